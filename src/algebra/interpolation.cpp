@@ -1,0 +1,59 @@
+#include "algebra/interpolation.hpp"
+
+namespace htseries::algebra {
+namespace {
+
+void add_points(Monomial& point, std::size_t from, int sum, std::vector<Monomial>& points) {
+  if (from + 1 == point.size()) {
+    point[from] = sum;
+    points.push_back(point);
+    return;
+  }
+  for (point[from] = sum; point[from] >= 0; --point[from]) add_points(point, from + 1, sum - point[from], points);
+}
+
+template <class Transform>
+void along_all_lines(std::map<Monomial, Residue>& table, const Transform& transform) {
+  for (std::size_t axis = 0; axis < table.begin()->first.size(); ++axis) {
+    for (const auto& [start, value] : table) {
+      if (start[axis] != 0) continue;
+      std::vector<Residue*> line;
+      Monomial point = start;
+      for (auto at = table.find(point); at != table.end(); ++point[axis], at = table.find(point)) {
+        line.push_back(&at->second);
+      }
+      transform(line);
+    }
+  }
+}
+
+}  // namespace
+
+std::vector<Monomial> simplex_points(int variables, int degree) {
+  if (variables == 0) return {Monomial()};
+  std::vector<Monomial> points;
+  Monomial point(variables);
+  for (int sum = 0; sum <= degree; ++sum) add_points(point, 0, sum, points);
+  return points;
+}
+
+void interpolate(std::map<Monomial, Residue>& table, const PrimeField& field) {
+  along_all_lines(table, [&](const std::vector<Residue*>& line) {
+    for (std::size_t step = 1; step < line.size(); ++step) {
+      const Residue scale = field.inverse(static_cast<Residue>(step));
+      for (std::size_t i = line.size() - 1; i >= step; --i) {
+        *line[i] = field.multiply(field.subtract(*line[i], *line[i - 1]), scale);
+      }
+    }
+  });
+  // From the basis x (x - 1) ... (x - k + 1) to powers, by Horner's rule.
+  along_all_lines(table, [&](const std::vector<Residue*>& line) {
+    for (std::size_t node = line.size() - 1; node-- > 0;) {
+      for (std::size_t i = node; i + 1 < line.size(); ++i) {
+        *line[i] = field.subtract(*line[i], field.multiply(static_cast<Residue>(node), *line[i + 1]));
+      }
+    }
+  });
+}
+
+}  // namespace htseries::algebra

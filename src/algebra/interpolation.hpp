@@ -1,0 +1,17 @@
+#pragma once
+
+#include <map>
+
+#include "algebra/prime_field.hpp"
+
+namespace htseries::algebra {
+
+/// The points of whole coordinates >= 0 whose sum is at most `degree`, by rising sum. The values there fix a
+/// polynomial of that total degree. Without variables there is one point.
+std::vector<Monomial> simplex_points(int variables, int degree);
+
+/// Turns a polynomial's values at simplex_points(variables, degree) into its coefficients, in place: the entry of a
+/// point becomes that of the monomial with the same numbers. Newton's differences, one variable after the other.
+void interpolate(std::map<Monomial, Residue>& table, const PrimeField& field);
+
+}  // namespace htseries::algebra

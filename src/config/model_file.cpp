@@ -1,0 +1,160 @@
+#include "config/model_file.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <toml++/toml.h>
+
+#include "support/text.hpp"
+
+namespace htseries::config {
+namespace {
+
+using support::in_quotes;
+using support::Location;
+
+class Reader {
+ public:
+  Reader(const std::string& text, std::string name) : lines_(support::split(text, '\n')), name_(std::move(name)) {}
+
+  [[nodiscard]] ModelFile read(const toml::table& top) const {
+    check_keys(top, {"order", "field_order", "model"}, "at the top of the file");
+    ModelFile file;
+    file.name = name_;
+    if (const auto* order = top.get("order")) file.order = {integer(*order, "order"), place(*order)};
+    if (const auto* order = top.get("field_order")) file.field_order = {integer(*order, "field_order"), place(*order)};
+    const auto* model = top["model"].as_table();
+    if (model == nullptr) throw InputError({name_}, "there is no [model] table; add one, with 'spins' and 'bonds'");
+    check_keys(*model, {"spins", "bonds", "vectors", "positions"}, "in [model]");
+
+    const auto& spins = list(needed(*model, "spins", R"(spins = ["1/2"])"), "spins");
+    file.spins.location = place(spins);
+    for (const auto& spin : spins) file.spins.value.push_back({exact_number(spin, "a spin"), place(spin)});
+    const auto& bonds = list(needed(*model, "bonds", std::string("bonds = [") + bond_example + "]"), "bonds");
+    file.bonds.location = place(bonds);
+    for (const auto& entry : bonds) file.bonds.value.push_back(bond(entry));
+    if (const auto* node = model->get("vectors")) file.vectors = points(*node, "vectors");
+    if (const auto* node = model->get("positions")) file.positions = points(*node, "positions");
+    return file;
+  }
+
+ private:
+  static constexpr const char* bond_example = R"({ from = 0, to = 0, offset = [1], coupling = "J" })";
+
+  template <class Node>
+  [[nodiscard]] Location place(const Node& node) const {
+    return {name_, static_cast<int>(node.source().begin.line)};
+  }
+
+  void check_keys(const toml::table& table, const std::vector<std::string>& known, const char* where) const {
+    for (const auto& [key, value] : table) {
+      if (std::find(known.begin(), known.end(), key.str()) != known.end()) continue;
+      const bool is_order = key == "order" || key == "field_order";
+      const bool is_model = known[0] == "order" && (key == "spins" || key == "bonds");
+      const std::string remedy = is_order   ? "move it above [model]"
+                                 : is_model ? "put a line [model] above it"
+                                            : "did you mean " + in_quotes(support::nearest(key.str(), known)) + "?";
+      throw InputError(place(key), fmt::format("unknown key {} {}; {}", in_quotes(key.str()), where, remedy));
+    }
+  }
+
+  [[nodiscard]] const toml::node& needed(const toml::table& table, const char* key, const std::string& example) const {
+    const auto* node = table.get(key);
+    if (node == nullptr) throw InputError(place(table), fmt::format("'{}' is missing; add it, as in {}", key, example));
+    return *node;
+  }
+
+  [[nodiscard]] const toml::array& list(const toml::node& node, const char* key) const {
+    if (!node.is_array()) throw InputError(place(node), fmt::format("'{}' needs a list here; write it in [ ]", key));
+    return *node.as_array();
+  }
+
+  [[nodiscard]] std::int64_t integer(const toml::node& node, const char* key) const {
+    if (!node.is_integer()) {
+      throw InputError(place(node), fmt::format("'{}' takes whole numbers; write them without quotes or a point", key));
+    }
+    return node.as_integer()->get();
+  }
+
+  /// A number with a point is taken from the file's own text, since the parser has rounded it to a double.
+  [[nodiscard]] std::string exact_number(const toml::node& node, const char* what) const {
+    if (node.is_string()) return node.as_string()->get();
+    if (node.is_integer()) return std::to_string(node.as_integer()->get());
+    if (!node.is_floating_point()) {
+      throw InputError(place(node), fmt::format(R"({} must be a number; write it like 1 or "1/2")", what));
+    }
+    std::string_view rest = lines_.at(node.source().begin.line - 1);
+    for (auto column = node.source().begin.column; column > 1 && !rest.empty(); --column) {
+      do {
+        rest.remove_prefix(1);
+      } while (!rest.empty() && (static_cast<unsigned char>(rest[0]) & 0xc0) == 0x80);
+    }
+    return support::replace_all(std::string(rest.substr(0, rest.find_first_of(",]}# \t"))), "_", "");
+  }
+
+  [[nodiscard]] BondEntry bond(const toml::node& node) const {
+    const auto* table = node.as_table();
+    if (table == nullptr) throw InputError(place(node), fmt::format("this is no bond; write one as {}", bond_example));
+    check_keys(*table, {"from", "to", "offset", "coupling", "factor"}, "in a bond");
+    BondEntry entry;
+    entry.location = place(node);
+    entry.from = integer(needed(*table, "from", bond_example), "from");
+    entry.to = integer(needed(*table, "to", bond_example), "to");
+    if (const auto* offset = table->get("offset")) {
+      for (const auto& step : list(*offset, "offset")) entry.offset.push_back(integer(step, "offset"));
+    }
+    const auto& coupling = needed(*table, "coupling", bond_example);
+    if (!coupling.is_string()) {
+      throw InputError(place(coupling), R"('coupling' is a name in quotes, such as "J1"; a number goes in 'factor')");
+    }
+    entry.coupling = coupling.as_string()->get();
+    if (const auto* factor = table->get("factor")) entry.factor = exact_number(*factor, "'factor'");
+    return entry;
+  }
+
+  [[nodiscard]] Located<std::vector<std::vector<double>>> points(const toml::node& node, const char* key) const {
+    Located<std::vector<std::vector<double>>> result{{}, place(node)};
+    for (const auto& point : list(node, key)) {
+      auto& coordinates = result.value.emplace_back();
+      for (const auto& coordinate : list(point, key)) {
+        coordinates.push_back(coordinate.value_or(std::nan("")));
+        if (!(std::abs(coordinates.back()) < 1e6)) {
+          throw InputError(place(coordinate), fmt::format("'{}' takes plain numbers below a million, like 0.5", key));
+        }
+      }
+    }
+    return result;
+  }
+
+  std::vector<std::string_view> lines_;
+  std::string name_;
+};
+
+/// The parser recurses into dotted keys without a limit, so a key of very many parts would overflow the stack.
+void check_nesting(const std::string& text, const std::string& name) {
+  constexpr int max_dots = 1000;
+  int number = 0;
+  for (const auto line : support::split(text, '\n')) {
+    ++number;
+    if (std::count(line.begin(), line.end(), '.') > max_dots) {
+      throw InputError({name, number}, fmt::format("more than {} dots on one line; break it up", max_dots));
+    }
+  }
+}
+
+}  // namespace
+
+ModelFile parse_model_file(const std::string& text, const std::string& name) {
+  check_nesting(text, name);
+  try {
+    return Reader(text, name).read(toml::parse(text));
+  } catch (const toml::parse_error& error) {
+    throw InputError({name, static_cast<int>(error.source().begin.line)},
+                     fmt::format("not valid TOML ({}); text and fractions need straight quotes, as in \"1/2\", "
+                                 "and a comment starts with #",
+                                 error.description()));
+  }
+}
+
+}  // namespace htseries::config

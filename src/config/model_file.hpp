@@ -1,0 +1,46 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "support/error.hpp"
+
+namespace htseries::config {
+
+constexpr std::size_t max_file_size = 1 << 20;
+
+/// A value with the place at which the user wrote it.
+template <class T>
+struct Located {
+  T value{};
+  support::Location location;
+};
+
+struct BondEntry {
+  std::int64_t from = 0;
+  std::int64_t to = 0;
+  std::vector<std::int64_t> offset;
+  std::string coupling;
+  std::string factor = "1";
+  support::Location location;
+};
+
+/// A model file as it was typed: its keys and their types are right, but nothing is known yet of its physics.
+/// Exact numbers stay text.
+struct ModelFile {
+  std::string name;
+  std::optional<Located<std::int64_t>> order;
+  std::optional<Located<std::int64_t>> field_order;
+  Located<std::vector<Located<std::string>>> spins;
+  Located<std::vector<BondEntry>> bonds;
+
+  /// Where to draw: the lattice vectors, and each site in their units. Both may be empty.
+  Located<std::vector<std::vector<double>>> vectors;
+  Located<std::vector<std::vector<double>>> positions;
+};
+
+/// `text` is UTF-8, and `name` stands for the file in messages.
+ModelFile parse_model_file(const std::string& text, const std::string& name);
+
+}  // namespace htseries::config

@@ -1,0 +1,83 @@
+#include "engine/compressed/automaton.hpp"
+
+namespace htseries::engine::compressed {
+
+Quiver::Quiver(std::vector<int> twice_spins, int max_spin, bool graded)
+    : twice_spins_(std::move(twice_spins)),
+      max_spin_(max_spin),
+      parities_(graded ? 2 : 1),
+      from_(sectors()),
+      to_(sectors()) {
+  for (int head = 0; head < sectors(); ++head) {
+    const auto [cut, spin, parity] = sector(head);
+    for (int rank = 0; rank <= twice_spin_before(cut); ++rank) {
+      for (int j = std::abs(spin - rank); j <= std::min(spin + rank, max_spin_); ++j) {
+        const int tail = index(cut_before(cut), j, (parity + rank) % parities_);
+        from_[head].push_back(arrows());
+        to_[tail].push_back(arrows());
+        arrows_.push_back({head, tail, rank});
+      }
+    }
+  }
+}
+
+Automaton::Automaton(const std::vector<int>& twice_spins, int levels)
+    : quiver(twice_spins, levels, /*graded=*/true), starts_(1, std::vector<int>(quiver.sectors())) {
+  Slice identities(quiver.sectors());
+  for (int cut = 0; cut < quiver.cuts(); ++cut) identities[quiver.index(cut, 0)] = 1;
+  add_level({identities});
+  for (int a = 0; a < quiver.arrows(); ++a) {
+    Matrix& matrix = weights.emplace_back(size(quiver.arrow(a).head), size(quiver.arrow(a).tail));
+    if (!matrix.view().empty()) matrix[0][0] = 1;
+  }
+}
+
+void Automaton::add_level(std::vector<Slice> new_chains) {
+  std::vector<int> ends = starts_.back();
+  for (int sector = 0; sector < quiver.sectors(); ++sector) {
+    if (!slices.empty()) ends[sector] += level_size(top_level(), sector);
+    for (const Slice& slice : new_chains) ends[sector] += slice[sector];
+  }
+  starts_.push_back(std::move(ends));
+  slices.push_back(std::move(new_chains));
+}
+
+Matrix Automaton::lowered(ConstView rows, int sector) const {
+  Matrix result(rows.rows, size(sector));
+  for (int level = 0; level < top_level(); ++level) {
+    const int count = level_size(level, sector);
+    copy(rows.column_range(level_start(level + 2, sector) - count, count),
+         result.column_range(level_start(level, sector), count));
+  }
+  return result;
+}
+
+Matrix Automaton::raised(ConstView rows, int sector) const {
+  Matrix result(rows.rows, size(sector));
+  for (int level = 0; level < top_level(); ++level) {
+    const int count = level_size(level, sector);
+    copy(rows.column_range(level_start(level, sector), count),
+         result.column_range(level_start(level + 2, sector) - count, count));
+  }
+  return result;
+}
+
+void Automaton::save(WordWriter& out) const {
+  out.put(top_level());
+  for (int level = 1; level <= top_level(); ++level) {
+    out.put(slices[level].size());
+    for (const Slice& slice : slices[level]) out.put_array(slice);
+  }
+  for (const Matrix& matrix : weights) matrix.save(out);
+}
+
+void Automaton::load(WordReader& in) {
+  for (const int levels = in.get_int(); top_level() < levels;) {
+    std::vector<Slice> chains(in.get());
+    for (Slice& slice : chains) slice = in.get_array<int>();
+    add_level(std::move(chains));
+  }
+  for (Matrix& matrix : weights) matrix = Matrix::load(in);
+}
+
+}  // namespace htseries::engine::compressed

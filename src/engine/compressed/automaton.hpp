@@ -1,0 +1,113 @@
+#pragma once
+
+#include "algebra/matrix_algebra.hpp"
+#include "engine/compressed/recoupling.hpp"
+
+namespace htseries::engine::compressed {
+
+using algebra::ConstView;
+using algebra::Matrix;
+using algebra::MatrixAlgebra;
+using algebra::PackedMatrix;
+using algebra::Update;
+using algebra::View;
+
+/// The sectors into which states fall, and the arrows between them. A sector is a cut, a spin and, if graded, the
+/// parity under time reversal. An arrow leads from its head to a tail one site to the left, and carries that site's
+/// operator of some rank.
+class Quiver {
+ public:
+  struct Sector {
+    int cut;
+    int spin;
+    int parity;
+  };
+  struct Arrow {
+    int head;
+    int tail;
+    int rank;
+  };
+
+  Quiver(std::vector<int> twice_spins, int max_spin, bool graded);
+
+  [[nodiscard]] int cuts() const { return static_cast<int>(twice_spins_.size()); }
+  [[nodiscard]] int max_spin() const { return max_spin_; }
+  [[nodiscard]] int sectors() const { return cuts() * (max_spin_ + 1) * parities_; }
+  [[nodiscard]] int index(int cut, int spin, int parity = 0) const {
+    return (cut * (max_spin_ + 1) + spin) * parities_ + parity;
+  }
+  [[nodiscard]] Sector sector(int index) const {
+    return {index / parities_ / (max_spin_ + 1), index / parities_ % (max_spin_ + 1), index % parities_};
+  }
+  [[nodiscard]] int cut_before(int cut) const { return (cut + cuts() - 1) % cuts(); }
+
+  /// Of the site just left of the cut.
+  [[nodiscard]] int twice_spin_before(int cut) const { return twice_spins_[cut_before(cut)]; }
+
+  [[nodiscard]] int arrows() const { return static_cast<int>(arrows_.size()); }
+  [[nodiscard]] const Arrow& arrow(int index) const { return arrows_[index]; }
+  [[nodiscard]] const std::vector<int>& arrows_from(int head) const { return from_[head]; }
+  [[nodiscard]] const std::vector<int>& arrows_to(int tail) const { return to_[tail]; }
+
+  /// (spin of the tail, rank, spin of the head).
+  [[nodiscard]] Triad spins(int index) const {
+    return {sector(arrows_[index].tail).spin, arrows_[index].rank, sector(arrows_[index].head).spin};
+  }
+
+ private:
+  std::vector<int> twice_spins_;
+  int max_spin_;
+  int parities_;
+  std::vector<Arrow> arrows_;
+  std::vector<std::vector<int>> from_;
+  std::vector<std::vector<int>> to_;
+};
+
+/// The minimal automaton that H^0 to H^m share. A state is a multiplet of operators to the left of a cut, and state i
+/// of an arrow's head holds weights[arrow][i][l] [A_l t^rank] for each state l of its tail.
+///
+/// Level k is the states that H^k needs beyond the lower powers. Adding a constant c to H turns states into states, by
+/// exp(c N) for some N that commutes with the weights. The basis is one of Jordan chains of N: a chain that starts at
+/// level t has one state at each level from t on, the coefficients of one power series in x within exp(x H).
+///
+/// A level lists the chains that start there and then the lower level's chains, so N maps its end onto the level
+/// below. The chains of one start are sorted into slices that need only earlier ones. So the weights are strictly
+/// lower triangular, but for the chain of the powers of H itself, which ends every level of spin 0.
+struct Automaton {
+  /// The number of chains in each sector.
+  using Slice = std::vector<int>;
+
+  /// Level 0: the identity at each cut. There is room for the spins that `levels` more can bring.
+  Automaton(const std::vector<int>& twice_spins, int levels);
+
+  [[nodiscard]] int top_level() const { return static_cast<int>(slices.size()) - 1; }
+  [[nodiscard]] int level_start(int level, int sector) const { return starts_[level][sector]; }
+  [[nodiscard]] int level_size(int level, int sector) const { return starts_[level + 1][sector] - starts_[level][sector]; }
+  [[nodiscard]] int size(int sector) const { return starts_.back()[sector]; }
+
+  /// The state of this level in the chain of the powers of H, within the even sector of spin 0.
+  [[nodiscard]] int power_state(int level, int cut) const { return level_start(level + 1, quiver.index(cut, 0)) - 1; }
+
+  /// Counts a new level with these new chains. The weights are the caller's to extend.
+  void add_level(std::vector<Slice> new_chains);
+
+  /// Rows of coordinates, with N applied.
+  [[nodiscard]] Matrix lowered(ConstView rows, int sector) const;
+
+  /// The reverse of lowered, for the part of the rows below the top level.
+  [[nodiscard]] Matrix raised(ConstView rows, int sector) const;
+
+  void save(WordWriter& out) const;
+  void load(WordReader& in);
+
+  Quiver quiver;
+  std::vector<Matrix> weights;
+
+  /// Indexed by the level at which the chains start.
+  std::vector<std::vector<Slice>> slices;
+
+ private:
+  std::vector<std::vector<int>> starts_;
+};
+
+}  // namespace htseries::engine::compressed

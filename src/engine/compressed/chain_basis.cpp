@@ -1,0 +1,85 @@
+#include "engine/compressed/chain_basis.hpp"
+
+#include <algorithm>
+
+#include "algebra/echelon.hpp"
+
+namespace htseries::engine::compressed {
+
+ChainBasis::ChainBasis(const Automaton& automaton, const std::vector<Matrix>& weights,
+                       const std::vector<Matrix>& lowered, const MatrixAlgebra& field)
+    : field_(field) {
+  // The shift takes away what N gives below the top level. What is left of N either continues a chain or is zero.
+  const int top = automaton.top_level();
+  std::vector<Matrix> starts;
+  std::vector<Matrix> continuations;
+  for (int sector = 0; sector < automaton.quiver.sectors(); ++sector) {
+    const int chains = automaton.level_size(top, sector);
+    const int count = lowered[sector].rows();
+    const auto reduction = reduce_rows(lowered[sector].column_range(automaton.level_start(top, sector), chains), field);
+    require(reduction.rank == chains, "every chain of states goes on");
+    continuations.emplace_back(reduction.transform.row_range(0, chains));
+    starts.emplace_back(reduction.transform.row_range(chains, count - chains));
+    changes_.push_back({automaton.raised(lowered[sector], sector), Matrix(0, count), {}});
+  }
+  sort_into_slices(automaton, weights, std::move(starts));
+  for (std::size_t sector = 0; sector < changes_.size(); ++sector) {
+    changes_[sector].mix.append_rows(continuations[sector]);
+    changes_[sector].unmix = inverse(changes_[sector].mix, field);
+  }
+}
+
+// Within the new level, the starts of chains hold only each other, and any long enough path of arrows gives zero. So
+// their images form a falling sequence of spaces, and each slice is what one of them adds to the next.
+void ChainBasis::sort_into_slices(const Automaton& automaton, const std::vector<Matrix>& weights,
+                                  std::vector<Matrix> starts) {
+  const Quiver& quiver = automaton.quiver;
+  const auto count = [](const std::vector<Matrix>& spaces) {
+    int sum = 0;
+    for (const Matrix& rows : spaces) sum += rows.rows();
+    return sum;
+  };
+  std::vector<std::vector<Matrix>> spaces{std::move(starts)};
+  while (count(spaces.back()) > 0) {
+    std::vector<Matrix> images;
+    for (int tail = 0; tail < quiver.sectors(); ++tail) {
+      algebra::Echelon span(changes_[tail].mix.columns());
+      for (const int arrow : quiver.arrows_to(tail)) {
+        const Matrix& rows = spaces.back()[quiver.arrow(arrow).head];
+        if (rows.rows() == 0) continue;
+        span.insert(field_.product(rows, weights[arrow].column_range(automaton.size(tail), span.columns())), field_);
+      }
+      images.push_back(span.basis());
+    }
+    require(count(images) < count(spaces.back()), "the new states end in finitely many steps");
+    spaces.push_back(std::move(images));
+  }
+  spaces.pop_back();
+  slices_.assign(spaces.size(), Automaton::Slice(quiver.sectors()));
+  for (int sector = 0; sector < quiver.sectors(); ++sector) {
+    algebra::Echelon span(changes_[sector].mix.columns());
+    for (std::size_t slice = 0; slice < spaces.size(); ++slice) {
+      const int known = span.rank();
+      span.insert(spaces[spaces.size() - 1 - slice][sector], field_);
+      changes_[sector].mix.append_rows(span.basis(known));
+      slices_[slice][sector] = span.rank() - known;
+    }
+  }
+}
+
+void ChainBasis::convert(View rows, int sector) const {
+  const Change& change = changes_[sector];
+  const View added = rows.column_range(change.shift.columns(), change.shift.rows());
+  field_.update_by_product(rows.column_range(0, change.shift.columns()), Update::add, added, change.shift);
+  copy(field_.product(added, change.unmix), added);
+}
+
+Matrix ChainBasis::convert_weights(ConstView old_rows, ConstView new_rows, const Quiver::Arrow& arrow) const {
+  Matrix shifted(new_rows);
+  field_.update_by_product(shifted.column_range(0, old_rows.columns), Update::subtract, changes_[arrow.head].shift, old_rows);
+  Matrix rows = field_.product(changes_[arrow.head].mix, shifted);
+  convert(rows, arrow.tail);
+  return rows;
+}
+
+}  // namespace htseries::engine::compressed

@@ -1,0 +1,76 @@
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "engine/compressed/compressed.hpp"
+#include "engine/compressed/reconstruction.hpp"
+
+namespace htseries::engine::compressed {
+namespace {
+
+// Exponents measured on the shipped models: the logarithm of the automaton's growth from one level to the next falls
+// as a power of the level, and time and memory rise as powers of its size.
+constexpr double slowing = 0.35;
+constexpr double time_exponent = 2.55;
+constexpr double memory_exponent = 1.9;
+constexpr double program_bytes = 35e6;
+
+struct Trial {
+  double seconds = 0;
+  double bytes = 0;
+
+  /// The multiplets up to each level.
+  std::vector<double> sizes;
+};
+
+Trial try_unit(const Model& model, const Orders& orders) {
+  const support::Stopwatch watch;
+  algebra::MatrixMemory::take_peak();
+  Unit unit(model, orders, Reconstruction::fresh_point(model, 0));
+  while (!unit.done()) unit.advance([] {});
+  Trial trial{watch.seconds(), algebra::MatrixMemory::take_peak(), {}};
+  const Automaton& automaton = unit.automaton();
+  for (int level = 0; level <= automaton.top_level(); ++level) {
+    double& size = trial.sizes.emplace_back();
+    for (int sector = 0; sector < automaton.quiver.sectors(); ++sector) size += automaton.level_start(level + 1, sector);
+  }
+  return trial;
+}
+
+/// The factor by which the automaton grows from the trial's last level to `levels`.
+double growth_to(int levels, const std::vector<double>& sizes) {
+  const int last = static_cast<int>(sizes.size()) - 1;
+  const int span = std::min(last, last < 4 ? 1 : 2);  // even and odd levels grow differently
+  if (span == 0) return 1;
+  const double slope = std::log(sizes[last] / sizes[last - span]) / span;
+  double logarithm = 0;
+  for (int level = last; level < levels; ++level) logarithm += slope * std::pow((last - span / 2.0) / (level + 0.5), slowing);
+  return std::exp(logarithm);
+}
+
+}  // namespace
+
+Estimate estimate(const Model& model, const Orders& orders, const Resources& resources) {
+  if (model.dimension > 1) return {.obstacle = "it takes chains and molecules only"};
+  const double points = Reconstruction::count_points(model, orders);
+  const int primes = Reconstruction::expected_primes(model, orders);
+  const double units = points * primes + Reconstruction::spare_units;
+  const int levels = (orders.beta + 1) / 2;
+  Estimate result{.useful_ranks = units};
+  // Trials go on until one takes a hundredth of the whole run, or a third of a second.
+  for (int order = std::min(2, orders.beta);; order = std::min(order + 2, orders.beta)) {
+    const Trial trial = try_unit(model, {order, orders.field});
+    const double growth = growth_to(levels, trial.sizes);
+    const double unit_bytes = 1.15 * trial.bytes * std::pow(growth, memory_exponent);
+    const double result_bytes = units * (100 + 4.0 * (orders.beta + 1) * (orders.field + 2));
+    result.core_seconds = units * trial.seconds * std::pow(growth, time_exponent);
+    result.bytes_per_unit = unit_bytes;
+    result.bytes_per_rank = program_bytes + unit_bytes + 3 * result_bytes;
+    result.disk_bytes = result_bytes + 0.6 * unit_bytes * std::min<double>(resources.ranks, units);
+    result.size = fmt::format("{:.6g} points at about {} primes, each with about {:.3g} multiplets", points, primes,
+                              trial.sizes.back() * growth);
+    if (order == orders.beta || trial.seconds > std::min(0.33, result.core_seconds / 100)) return result;
+  }
+}
+
+}  // namespace htseries::engine::compressed

@@ -1,0 +1,59 @@
+#pragma once
+
+#include "engine/compressed/transfer.hpp"
+#include "engine/units.hpp"
+#include "limit/cumulants.hpp"
+
+namespace htseries::engine::compressed {
+
+/// The traces of an infinitely long chain, without walking along it.
+///
+/// By its chains of states, the automaton is exp(x H) up to x^m. One site multiplies the traces of exp(x H) exp(y H)
+/// exp(h M) by a power series g(x, y, h), and far from the end the traces divided by Z no longer change: E g = T(E),
+/// with T the transfer step. Since the weights are triangular, this is solved row by row, for the cost of half a step.
+/// The product of the g over a cell is the cell's factor in Z.
+class FixedPoint {
+ public:
+  FixedPoint(const Automaton& automaton, const Orders& orders, const MatrixAlgebra& field, Recoupling& constants);
+
+  [[nodiscard]] bool done() const { return solved_ == stages_.size(); }
+  [[nodiscard]] std::size_t solved() const { return solved_; }
+
+  /// Solves the rows of one slice. If `poll` throws, the same call may be made again.
+  void advance(const Poll& poll);
+
+  /// The cumulants of one cell. Checks that the cell's factor depends on x + y alone.
+  [[nodiscard]] limit::PowerTable<Residue> cumulants() const;
+
+  void save(WordWriter& out) const;
+  void load(WordReader& in);
+
+ private:
+  /// Slice `slice` of the chains that start at level `start`, at level `level`.
+  struct Stage {
+    int level;
+    int start;
+    std::size_t slice;
+  };
+
+  /// For each even power of the field, the coefficients of x^row y^column.
+  using Factor = std::vector<Matrix>;
+
+  [[nodiscard]] Rows rows_of(const Stage& stage) const;
+  void solve_powers(const Stage& stage, const Rows& rows, const Poll& poll);
+  void divide_by_factor(int cut, const Stage& stage, const Rows& rows);
+  [[nodiscard]] Factor multiplied(const Factor& a, const Factor& b) const;
+
+  const Automaton& automaton_;
+  const MatrixAlgebra& field_;
+  Orders orders_;
+  int row_levels_;
+  Transfer transfer_;
+  std::vector<Stage> stages_;
+  std::size_t solved_ = 0;
+
+  /// g of the site before each cut.
+  std::vector<Factor> factors_;
+};
+
+}  // namespace htseries::engine::compressed

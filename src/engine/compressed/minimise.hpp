@@ -1,0 +1,41 @@
+#pragma once
+
+#include "engine/compressed/product_space.hpp"
+#include "engine/units.hpp"
+
+// The two passes that make H times the automaton minimal. Both are closures by row reduction, and both work on what is
+// new only, since the automaton's states are known to be independent.
+
+namespace htseries::engine::compressed {
+
+/// The products that occur in the next power of H, beyond the automaton's states.
+struct Candidates {
+  /// For each sector, their span within the free products. Its basis rows are the candidates.
+  std::vector<algebra::Echelon> spans;
+
+  /// For each arrow, what the candidates of its head hold: the automaton's states of the tail, then its candidates.
+  std::vector<Matrix> weights;
+};
+
+/// The closure of `start`, a reduced row of sector 0, under the arrows.
+Candidates find_candidates(const ProductSpace& space, ConstView start, const MatrixAlgebra& field, const Poll& poll);
+
+/// The candidates' parts of one parity, as operators.
+struct Survivors {
+  /// The candidates whose parts are independent, and become new states.
+  std::vector<int> chosen;
+
+  /// Every candidate's part, in the old states and then the chosen ones.
+  Matrix values;
+};
+
+/// For each sector of the automaton. It finds the span of the values that states and candidates take on all strings of
+/// operators to the left: the closure of their values on the empty chain.
+std::vector<Survivors> find_survivors(const Automaton& automaton, const ProductSpace& space,
+                                      const Candidates& candidates, const MatrixAlgebra& field, const Poll& poll);
+
+/// The product space's sector for one of the automaton's, and likewise its arrow.
+int ungraded_sector(int sector);
+int ungraded_arrow(const Quiver& graded, const Quiver& ungraded, int arrow);
+
+}  // namespace htseries::engine::compressed

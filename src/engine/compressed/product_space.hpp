@@ -1,0 +1,107 @@
+#pragma once
+
+#include "algebra/echelon.hpp"
+#include "engine/compressed/automaton.hpp"
+#include "engine/compressed/hamiltonian.hpp"
+
+namespace htseries::engine::compressed {
+
+/// What is known of the products [h A]^J of a state h of H and a state A of the automaton, for one cut and spin J.
+/// Each pivot, as an operator, equals minus its row of the tail.
+struct Relations {
+  /// [h A]^J, with A the state `index` of `sector`.
+  struct Product {
+    int h;
+    int sector;
+    int index;
+  };
+
+  std::vector<Product> pivots;
+  std::vector<Product> free;
+
+  /// Its columns are the free products, the automaton's even states and its odd states.
+  Matrix tail;
+};
+
+/// The states of H times the automaton, modulo the known relations. Its sectors are those of an ungraded quiver, since
+/// a product of two operators has no parity.
+///
+/// A reduced row has the columns of Relations::tail, after the top level's products, which no relation holds yet.
+/// Putting these first makes them the next pivots, and leaves the older relations as they are.
+class ProductSpace {
+ public:
+  ProductSpace(const Hamiltonian& hamiltonian, const Automaton& automaton, const Quiver& quiver,
+               const std::vector<Relations>& relations, Recoupling& constants, const MatrixAlgebra& field);
+
+  [[nodiscard]] const Quiver& quiver() const { return quiver_; }
+  [[nodiscard]] int free_count(int sector) const { return static_cast<int>(layouts_[sector].free.size()); }
+  [[nodiscard]] int state_count(int sector) const { return layouts_[sector].width - layouts_[sector].states_start; }
+
+  /// The automaton's states of one parity, out of both.
+  [[nodiscard]] ConstView of_parity(ConstView states, int sector, int parity) const;
+
+  /// H times one row of the automaton's scalar states at cut 0, reduced.
+  [[nodiscard]] Matrix times_hamiltonian(ConstView state) const;
+
+  /// What rows of free products hold along each of quiver().arrows_from(sector), reduced.
+  [[nodiscard]] std::vector<Matrix> follow_arrows(ConstView rows, int sector) const;
+
+  /// For rows of free products of sector 0: column k is their value on the empty chain, after k + 1 times N.
+  [[nodiscard]] Matrix on_empty_chain(ConstView rows) const;
+
+  /// N applied to rows of free products, reduced.
+  [[nodiscard]] Matrix lowered(ConstView rows, int sector) const;
+
+  /// The relations once each basis row of `span` is known to equal its row of `values`: the even and the odd states of
+  /// a larger automaton.
+  [[nodiscard]] Relations with_relations(int sector, const algebra::Echelon& span,
+                                         const std::array<Matrix, 2>& values) const;
+
+ private:
+  /// The products of one state of H with one sector of the automaton: columns that follow each other in a full row.
+  struct Part {
+    int h;
+    int sector;
+    int start;
+  };
+
+  /// One product by the automaton's weights, and the places to which multiples of it go.
+  struct Move {
+    struct Target {
+      int output;
+      int start;
+      Residue factor;
+    };
+    int start;
+    int arrow;
+    std::vector<Target> targets;
+  };
+
+  struct Layout {
+    std::vector<Part> parts;
+    int states_start = 0;
+    int width = 0;
+    std::vector<Relations::Product> free;
+    std::vector<int> pivot_columns;
+    std::vector<int> reduced_columns;
+    PackedMatrix tail;
+    std::vector<Move> moves;
+
+    /// -1 if there is no such part.
+    [[nodiscard]] int start_of(int h, int sector) const;
+  };
+
+  void lay_out(int sector, const Hamiltonian& hamiltonian);
+  void plan_moves(int sector, const Hamiltonian& hamiltonian, Recoupling& constants);
+  [[nodiscard]] Matrix full_rows(ConstView free_rows, int sector) const;
+  [[nodiscard]] Matrix reduced(ConstView full, int sector) const;
+
+  const Automaton& automaton_;
+  const Quiver& quiver_;
+  const std::vector<Relations>& relations_;
+  const MatrixAlgebra& field_;
+  std::vector<Layout> layouts_;
+  std::vector<PackedMatrix> weights_;
+};
+
+}  // namespace htseries::engine::compressed

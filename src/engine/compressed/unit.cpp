@@ -1,0 +1,69 @@
+#include "engine/compressed/unit.hpp"
+
+#include <fmt/core.h>
+
+namespace htseries::engine::compressed {
+
+Unit::Unit(const Model& model, const Orders& orders, const Point& point, int threads)
+    : orders_(orders),
+      field_(point.prime, threads),
+      constants_(field_),
+      powers_(model, point.couplings, (orders.beta + 1) / 2, field_, constants_) {}
+
+void Unit::advance(const Poll& poll) {
+  if (!powers_.done()) return powers_.grow(poll);
+  if (!traces_) traces_.emplace(automaton(), orders_, field_, constants_);
+  traces_->advance(poll);
+}
+
+Words Unit::save() const {
+  WordWriter out;
+  powers_.save(out);
+  if (traces_) traces_->save(out);
+  return std::move(out.words());
+}
+
+void Unit::load(const Words& words) {
+  WordReader in(words);
+  powers_.load(in);
+  if (!in.empty()) traces_.emplace(automaton(), orders_, field_, constants_).load(in);
+}
+
+Residues run_unit(const Model& model, const Orders& orders, const Point& point, Run& run, const std::string& name,
+                  const Poll& poll) {
+  const std::string prefix = run.scope + "partial-" + name + "-";
+  Unit unit(model, orders, point, run.resources.threads);
+  auto saved = run.log.keys(prefix);
+  for (auto key = saved.rbegin(); key != saved.rend() && unit.steps_taken() == 0; ++key) {
+    if (const auto words = run.log.read(*key)) unit.load(*words);
+  }
+  const auto forget = [&] {
+    for (const auto& key : std::exchange(saved, {})) run.log.erase(key);
+  };
+  std::size_t saved_steps = unit.steps_taken();
+  const auto save = [&] {
+    if (unit.steps_taken() == saved_steps) return;
+    saved_steps = unit.steps_taken();
+    const std::string key = fmt::format("{}{:08}", prefix, saved_steps);
+    run.log.write(key, unit.save());
+    std::erase(saved, key);
+    forget();
+    saved = {key};
+  };
+  CheckpointTimer timer(run.checkpoint_seconds);
+  const support::Stopwatch watch;
+  try {
+    while (!unit.done()) {
+      unit.advance(poll);
+      // The first moments of a unit are cheaper to repeat than to save.
+      if (timer.due() && watch.seconds() > 0.05) timer.save(save);
+    }
+  } catch (const support::Stopped&) {
+    save();
+    throw;
+  }
+  forget();
+  return unit.result();
+}
+
+}  // namespace htseries::engine::compressed

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <optional>
+
+#include "engine/compressed/fixed_point.hpp"
+#include "engine/compressed/powers.hpp"
+
+namespace htseries::engine::compressed {
+
+/// The cumulants of one cell, modulo a prime and at one point of the couplings.
+using Residues = limit::PowerTable<Residue>;
+
+struct Point {
+  std::uint32_t prime = 0;
+  std::vector<Residue> couplings;
+};
+
+/// The calculation at one point, as a sequence of steps between which it can be saved.
+class Unit {
+ public:
+  Unit(const Model& model, const Orders& orders, const Point& point, int threads = 1);
+  Unit(const Unit&) = delete;
+  Unit& operator=(const Unit&) = delete;
+
+  [[nodiscard]] bool done() const { return traces_ && traces_->done(); }
+  [[nodiscard]] std::size_t steps_taken() const { return automaton().top_level() + (traces_ ? traces_->solved() : 0); }
+  [[nodiscard]] const Automaton& automaton() const { return powers_.automaton(); }
+
+  /// If `poll` throws, the unit can still be saved.
+  void advance(const Poll& poll);
+  [[nodiscard]] Residues result() const { return traces_.value().cumulants(); }
+
+  [[nodiscard]] Words save() const;
+
+  /// For a unit that has not advanced.
+  void load(const Words& words);
+
+ private:
+  Orders orders_;
+  MatrixAlgebra field_;
+  Recoupling constants_;
+  Powers powers_;
+  std::optional<FixedPoint> traces_;
+};
+
+/// Runs a unit to its end, and keeps its state in the run's log under `name` while it lasts.
+Residues run_unit(const Model& model, const Orders& orders, const Point& point, Run& run, const std::string& name,
+                  const Poll& poll);
+
+}  // namespace htseries::engine::compressed

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "engine/engine.hpp"
+
+/// The linked-cluster expansion over the graphs of a lattice. It takes any model.
+namespace htseries::engine::graphs {
+
+Cumulants expand(const Model& model, const Orders& orders, Run& run);
+Estimate estimate(const Model& model, const Orders& orders, const Resources& resources);
+
+}  // namespace htseries::engine::graphs

@@ -1,0 +1,163 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+
+#include "model/model.hpp"
+#include "support/text.hpp"
+
+namespace htseries::model {
+namespace {
+
+using support::in_quotes;
+
+/// Also takes a decimal comma, unless it could separate thousands.
+std::optional<Rational> parse_exact(const std::string& text) {
+  constexpr std::size_t max_length = 60;
+  if (text.size() > max_length) return std::nullopt;
+  const auto comma = text.find(',');
+  const bool thousands = comma != std::string::npos && text.size() - comma == 4 && !text.starts_with("0,");
+  return Rational::parse(thousands ? text : support::replace_all(text, ",", "."));
+}
+
+int twice_spin_of(const config::Located<std::string>& entry) {
+  const Rational twice = parse_exact(entry.value).value_or(0) * 2;
+  if (twice.denominator() != 1 || twice < 1 || twice > max_twice_spin) {
+    throw InputError(entry.location, fmt::format(R"({} is not a spin; write one of "1/2", "1", "3/2", ... up to "{}")",
+                                                 in_quotes(entry.value), spin_text(max_twice_spin)));
+  }
+  return static_cast<int>(twice.whole().to_int64());
+}
+
+void check_coupling_name(const config::BondEntry& bond) {
+  // Columns of tables, and parameters of fits.
+  static const std::vector<std::string> reserved = {
+      "n",     "coefficient", "T",     "h",        "g",        "beta",       "field_power", "value",
+      "error", "constant",    "theta", "impurity", "lattice",  "lattice5",   "interchain"};
+  const std::string& name = bond.coupling;
+  const auto is_letter = [](char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); };
+  const auto is_plain = [&](char c) { return is_letter(c) || (c >= '0' && c <= '9') || c == '_'; };
+  if (name.empty() || name.size() > 32 || !is_letter(name[0]) || !std::all_of(name.begin(), name.end(), is_plain)) {
+    throw InputError(bond.location, fmt::format("{} cannot name a coupling; use up to 32 letters, digits and '_', a "
+                                                "letter first, such as \"J1\" (a number goes in 'factor')",
+                                                in_quotes(name)));
+  }
+  if (std::find(reserved.begin(), reserved.end(), name) != reserved.end()) {
+    throw InputError(bond.location,
+                     fmt::format("'{0}' names a column or a fit parameter; call the coupling \"J_{0}\", say", name));
+  }
+}
+
+int coupling_index(const config::BondEntry& bond, std::vector<std::string>& couplings) {
+  check_coupling_name(bond);
+  for (std::size_t i = 0; i < couplings.size(); ++i) {
+    if (couplings[i] == bond.coupling) return static_cast<int>(i);
+    if (support::lower(couplings[i]) == support::lower(bond.coupling)) {
+      throw InputError(bond.location, fmt::format("'{}' and '{}' differ only in case; spell them alike if they are one "
+                                                  "coupling, or rename one",
+                                                  couplings[i], bond.coupling));
+    }
+  }
+  if (couplings.size() == algebra::max_variables) {
+    throw InputError(bond.location,
+                     fmt::format("more than {} couplings; fix some ratios with 'factor'", algebra::max_variables));
+  }
+  couplings.push_back(bond.coupling);
+  return static_cast<int>(couplings.size()) - 1;
+}
+
+Offset offset_of(const config::BondEntry& entry, int dimension) {
+  if (std::ssize(entry.offset) != dimension) {
+    throw InputError(entry.location, fmt::format("'offset' has {} entries here but {} in the first bond; give every "
+                                                 "bond one for each dimension",
+                                                 entry.offset.size(), dimension));
+  }
+  if (dimension > max_dimension) throw InputError(entry.location, "'offset' has more than 3 entries; that is the limit");
+  Offset offset{};
+  for (int axis = 0; axis < dimension; ++axis) {
+    if (entry.offset[axis] > max_offset || entry.offset[axis] < -max_offset) {
+      throw InputError(entry.location, fmt::format("a bond may reach {} cells at most; check 'offset'", max_offset));
+    }
+    offset[axis] = static_cast<int>(entry.offset[axis]);
+  }
+  return offset;
+}
+
+Bond bond_of(const config::BondEntry& entry, Model& model) {
+  for (const auto site : {entry.from, entry.to}) {
+    if (site < 0 || site >= model.sites()) {
+      throw InputError(entry.location, fmt::format("no site {}; 'spins' lists sites 0 to {}", site, model.sites() - 1));
+    }
+  }
+  const Offset offset = offset_of(entry, model.dimension);
+  if (entry.from == entry.to && offset == Offset{}) {
+    throw InputError(entry.location,
+                     fmt::format("this bond joins site {} to itself; give it another 'to' or 'offset'", entry.from));
+  }
+  const auto factor = parse_exact(entry.factor);
+  if (!factor || factor->numerator().bits() > 200 || factor->denominator().bits() > 200) {
+    throw InputError(entry.location,
+                     fmt::format(R"(factor {} is not a clear exact number of up to 60 digits; write it like 2, "7/20" or "0.35")",
+                                 in_quotes(entry.factor)));
+  }
+  return {static_cast<int>(entry.from), static_cast<int>(entry.to), offset, coupling_index(entry, model.couplings),
+          *factor};
+}
+
+void check_drawing(const config::ModelFile& file, const Model& model) {
+  const auto check = [](const auto& points, int count, int least, int most, const char* need) {
+    const auto fits = [&](const auto& point) { return std::ssize(point) >= least && std::ssize(point) <= most; };
+    if (points.value.empty()) return;
+    if (std::ssize(points.value) != count || !std::all_of(points.value.begin(), points.value.end(), fits)) {
+      throw InputError(points.location, fmt::format("this needs {}; mend it or leave it out", need));
+    }
+  };
+  check(file.vectors, model.dimension, 1, max_dimension, "one vector of up to 3 numbers for each dimension");
+  check(file.positions, model.sites(), 1, max_dimension, "one position of up to 3 numbers for each site");
+}
+
+}  // namespace
+
+Model validate(const config::ModelFile& file) {
+  const auto& bonds = file.bonds.value;
+  if (file.spins.value.empty() || file.spins.value.size() > max_sites) {
+    throw InputError(file.spins.location, fmt::format("'spins' must list 1 to {} sites", max_sites));
+  }
+  if (bonds.empty() || bonds.size() > max_bonds) {
+    throw InputError(file.bonds.location, fmt::format("'bonds' must list 1 to {} bonds", max_bonds));
+  }
+  Model model;
+  model.dimension = static_cast<int>(bonds[0].offset.size());
+  for (const auto& spin : file.spins.value) model.twice_spins.push_back(twice_spin_of(spin));
+  std::map<std::tuple<int, int, Offset, int>, int> lines;
+  for (const auto& entry : bonds) {
+    const Bond& bond = model.bonds.emplace_back(bond_of(entry, model));
+    const auto key = std::max(std::tuple(bond.from, bond.to, bond.offset, bond.coupling),
+                              std::tuple(bond.to, bond.from, -bond.offset, bond.coupling));
+    if (const auto [first, is_new] = lines.emplace(key, entry.location.line); !is_new) {
+      throw InputError(entry.location, fmt::format("this bond repeats that of line {}, in the same or the other "
+                                                   "direction; list each bond once, with factor = 2 to double it",
+                                                   first->second));
+    }
+  }
+  check_drawing(file, model);
+  return model;
+}
+
+Orders validate_orders(const config::ModelFile& file, std::optional<std::int64_t> order,
+                       std::optional<std::int64_t> field_order) {
+  using Entry = config::Located<std::int64_t>;
+  if (!order && !file.order) throw InputError({file.name}, "no order is given; add 'order = 10' or use --order");
+  const Entry beta = order ? Entry{*order, {"--order"}} : *file.order;
+  const Entry field = field_order ? Entry{*field_order, {"--field-order"}} : file.field_order.value_or(Entry{2, {}});
+  if (beta.value < 0 || beta.value > max_order) {
+    throw InputError(beta.location, fmt::format("there is no order {}; give one from 0 to {}", beta.value, max_order));
+  }
+  if (field.value < 0 || field.value > max_field_order || field.value % 2 != 0) {
+    throw InputError(field.location, fmt::format("there is no field order {}; give an even one from 0 to {}",
+                                                 field.value, max_field_order));
+  }
+  return {static_cast<int>(beta.value), static_cast<int>(field.value)};
+}
+
+}  // namespace htseries::model

@@ -1,0 +1,183 @@
+#include "report/export.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+
+#include "support/text.hpp"
+
+namespace htseries::report {
+namespace {
+
+using series::Quantity;
+using series::Result;
+using series::Series;
+using support::replace_all;
+
+/// Lines that give the convention and the origin. Text from a file is kept to characters that end no comment.
+std::string comments(const Result& result, const Series& series, const char* open, const char* close = "") {
+  const auto plain = [](std::string text) {
+    std::replace_if(text.begin(), text.end(), [](char c) { return c < ' ' || c > '~' || c == '*' || c == '\\'; }, '?');
+    return text;
+  };
+  const auto& made = result.provenance;
+  const std::string field = series.field_power > 0 ? fmt::format("the coefficient of (beta h)^{} in ", series.field_power) : "";
+  std::string text;
+  for (const auto& line : {fmt::format("{}{} per site = sum of coefficient beta^n couplings^exponents, to order {}", field,
+                                       describe(series.quantity), series.order()),
+                           convention(), plain(fmt::format("{}, {} engine: {}", made.program, made.engine, made.command))}) {
+    text += fmt::format("{}{}{}\n", open, line, close);
+  }
+  return text;
+}
+
+std::string as_tsv(const Result& result, const Series& series) {
+  std::string text = comments(result, series, "# ");
+  text += fmt::format("n\t{}\tcoefficient\n", fmt::join(result.model.couplings, "\t"));
+  for (const auto& row : rows_of(series)) text += fmt::format("{}\t{}\t{}\n", row.n, fmt::join(row.exponents, "\t"), row.coefficient);
+  return text;
+}
+
+std::string as_json(const Result& result, const Series& series) {
+  auto terms = nlohmann::ordered_json::array();
+  for (const auto& row : rows_of(series)) {
+    terms.push_back({{"n", row.n},
+                     {"exponents", row.exponents},
+                     {"coefficient", row.coefficient},
+                     {"value", Rational::parse(row.coefficient).value().to_double()}});
+  }
+  const nlohmann::ordered_json all = {{"quantity", name_of(series.quantity)},
+                                      {"series_of", describe(series.quantity)},
+                                      {"convention", convention()},
+                                      {"order", series.order()},
+                                      {"field_power", series.field_power},
+                                      {"couplings", result.model.couplings},
+                                      {"model", to_toml(result.model)},
+                                      {"program", result.provenance.program},
+                                      {"command", result.provenance.command},
+                                      {"terms", terms}};
+  return all.dump(1, ' ', false, nlohmann::json::error_handler_t::replace) + "\n";
+}
+
+/// J1 becomes J_{1}, and J_perp J_{\mathrm{perp}}.
+std::string latex_name(const std::string& name) {
+  const std::string rest = replace_all(name.substr(name.size() > 1 && name[1] == '_' ? 2 : 1), "_", "\\_");
+  return rest.empty() ? name.substr(0, 1) : fmt::format("{}_{{\\mathrm{{{}}}}}", name[0], rest);
+}
+
+std::string as_latex(const Result& result, const Series& series) {
+  constexpr std::size_t line_length = 70;  // in digits, about what a column holds
+  std::string text = comments(result, series, "% ") + "% The series is the sum of a_n \\beta^n. Needs amsmath.\n\\begin{align*}\n";
+  for (int n = series.first_power; n <= series.order(); ++n) {
+    text += fmt::format("  a_{{{}}} ={{}}&{}", n, series[n].is_zero() ? " 0" : "");
+    std::size_t used = 0;
+    for (const auto& [monomial, coefficient] : series[n].terms()) {
+      const std::string top = abs(coefficient.numerator()).text();
+      const std::string bottom = coefficient.denominator().text();
+      const std::size_t length = std::max(top.size(), bottom.size()) + 3 * monomial.size() + 2;
+      const bool first = used == 0;
+      if (!first && used + length > line_length) {
+        text += " \\\\\n    &";
+        used = 0;
+      }
+      used += length;
+      text += coefficient < 0 ? " - " : first ? " " : " + ";
+      text += bottom == "1" ? top : fmt::format("\\frac{{{}}}{{{}}}", top, bottom);
+      for (std::size_t i = 0; i < monomial.size(); ++i) {
+        if (monomial[i] > 0) text += " " + latex_name(result.model.couplings[i]);
+        if (monomial[i] > 1) text += fmt::format("^{{{}}}", monomial[i]);
+      }
+    }
+    text += n < series.order() ? " \\\\\n" : "\n";
+  }
+  return text + "\\end{align*}\n";
+}
+
+/// What a function must do to the sum, so that it returns the quantity itself.
+std::string completion(const Result& result, const Series& series, const char* logarithm) {
+  if (series.quantity == Quantity::chi) return " / T";
+  if (series.field_power > 0 || (series.quantity != Quantity::lnz && series.quantity != Quantity::entropy)) return "";
+  Integer states = 1;
+  for (const int twice_spin : result.model.twice_spins) states *= twice_spin + 1;
+  return fmt::format(" + {} / {}", fmt::format(fmt::runtime(logarithm), states.text()), result.model.sites());
+}
+
+std::string as_python(const Result& result, const Series& series) {
+  constexpr std::string_view taken =
+      " False None True and as assert async await break class continue def del elif else except finally for from global "
+      "if import in is lambda nonlocal not or pass raise return try while with yield coefficients evaluate log ";
+  auto names = result.model.couplings;
+  for (auto& name : names) {
+    if (support::contains(taken, " " + name + " ")) name = "_" + name;
+  }
+  std::string terms;
+  for (const auto& row : rows_of(series)) {
+    terms += fmt::format("    ({}, ({},), Fraction(\"{}\")),\n", row.n, fmt::join(row.exponents, ", "), row.coefficient);
+  }
+  return comments(result, series, "# ") + fmt::format(R"(from fractions import Fraction
+from math import log, prod
+
+TERMS = [
+{terms}]
+
+
+def coefficients(*couplings):
+    """The exact coefficient of each power of beta, at these values of {names}."""
+    values = [Fraction(str(value)) for value in couplings]
+    if len(values) != {count}:
+        raise TypeError("give {names}")
+    sums = dict.fromkeys(range({first}, {end}), Fraction(0))
+    for n, exponents, coefficient in TERMS:
+        sums[n] += coefficient * prod(value**e for value, e in zip(values, exponents))
+    return sums
+
+
+def evaluate(T, sums):
+    return sum(float(coefficient) * (1.0 / T) ** n for n, coefficient in sums.items())
+
+
+def {name}(T, {names}):
+    """The bare series, which holds at high temperature only. T may be an array."""
+    return evaluate(T, coefficients({names})){completion}
+)",
+      fmt::arg("terms", terms), fmt::arg("names", fmt::format("{}", fmt::join(names, ", "))), fmt::arg("count", names.size()),
+      fmt::arg("first", series.first_power), fmt::arg("end", series.order() + 1), fmt::arg("name", name_of(series.quantity)),
+      fmt::arg("completion", completion(result, series, "log({})")));
+}
+
+std::string as_mathematica(const Result& result, const Series& series) {
+  // An underscore would make a pattern, and a word with a capital may be built in.
+  auto names = result.model.couplings;
+  for (auto& name : names) {
+    const bool safe = name.find('_') == std::string::npos && (name == "J" || name.find_first_of("0123456789") == 1);
+    if (!safe) name = "c$" + replace_all(name, "_", "$");
+  }
+  std::string sum;
+  for (const auto& row : rows_of(series)) {
+    sum += fmt::format("{}  ({}) T^({})", sum.empty() ? "" : " +\n", row.coefficient, -row.n);
+    for (std::size_t i = 0; i < names.size(); ++i) {
+      if (row.exponents[i] > 0) sum += fmt::format(" {}^{}", names[i], row.exponents[i]);
+    }
+  }
+  return comments(result, series, "(* ", " *)") +
+         fmt::format("(* The bare series, which holds at high temperature only. *)\n{}[T_, {}_] := (\n{}\n){};\n",
+                     name_of(series.quantity), fmt::join(names, "_, "), sum.empty() ? "0" : sum, completion(result, series, "Log[{}]"));
+}
+
+}  // namespace
+
+std::string convention() {
+  return "H = sum over bonds of J S_i.S_j - h M, each bond once; J > 0 is antiferromagnetic; g mu_B = k_B = 1";
+}
+
+std::string export_series(const Result& result, const Series& series, const std::string& format) {
+  if (format == "json") return as_json(result, series);
+  if (format == "latex") return as_latex(result, series);
+  if (format == "python") return as_python(result, series);
+  if (format == "mathematica") return as_mathematica(result, series);
+  return as_tsv(result, series);
+}
+
+}  // namespace htseries::report

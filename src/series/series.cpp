@@ -1,0 +1,100 @@
+#include "series/series.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "support/text.hpp"
+
+namespace htseries::series {
+namespace {
+
+/// How often the quantity differentiates ln Z by beta h.
+int field_derivatives(Quantity quantity) {
+  return quantity == Quantity::chi ? 2 : quantity == Quantity::magnetization ? 1 : 0;
+}
+
+/// The factor on the term beta^n (beta h)^k of ln Z. Derivatives by beta are taken at fixed h.
+int weight(Quantity quantity, int n, int k) {
+  switch (quantity) {
+    case Quantity::chi:
+      return k * (k - 1);
+    case Quantity::magnetization:
+      return k;
+    case Quantity::heat:
+      return (n + k) * (n + k - 1);
+    case Quantity::energy:
+      return -(n + k);
+    case Quantity::entropy:
+      return 1 - n - k;
+    default:
+      return 1;
+  }
+}
+
+}  // namespace
+
+const std::vector<std::string>& quantity_names() {
+  static const std::vector<std::string> names = {"chi", "heat", "lnz", "energy", "entropy", "magnetization"};
+  return names;
+}
+
+const std::string& name_of(Quantity quantity) { return quantity_names()[static_cast<std::size_t>(quantity)]; }
+
+Quantity quantity_named(const std::string& name) {
+  const auto& names = quantity_names();
+  const auto found = std::find(names.begin(), names.end(), name);
+  if (found == names.end()) {
+    throw InputError(fmt::format("no quantity {}; choose from {}", support::in_quotes(name), fmt::join(names, ", ")));
+  }
+  return static_cast<Quantity>(found - names.begin());
+}
+
+std::string describe(Quantity quantity) {
+  constexpr std::array texts = {"T chi", "C", "ln Z - ln(2S+1)", "E", "s - ln(2S+1)", "M"};
+  return texts[static_cast<std::size_t>(quantity)];
+}
+
+Rational lnz_factor(int n, int k) { return {n % 2 == 0 ? 1 : -1, algebra::factorial(n) * algebra::factorial(k)}; }
+
+int highest_field_power(const Orders& orders, Quantity quantity) { return orders.field - field_derivatives(quantity); }
+
+Series series_of(const Cumulants& cumulants, Quantity quantity, int field_power) {
+  const Orders& orders = cumulants.orders();
+  if (field_power < 0) throw InputError("a power of the field cannot be negative; give 0 or more");
+  if (field_power > highest_field_power(orders, quantity)) {
+    const long needed = (long{field_power} + field_derivatives(quantity) + 1) / 2 * 2;
+    throw InputError(fmt::format("{} at h^{} needs field_order = {}, but this series has {}; run its model with that",
+                                 name_of(quantity), field_power, needed, orders.field));
+  }
+  const int k = field_power + field_derivatives(quantity);
+  Series series{quantity, field_power, quantity == Quantity::energy ? -1 : 0, {}};
+  for (int n = 0; n <= orders.beta; ++n) {
+    series.coefficients.push_back(k % 2 == 1 ? Polynomial(cumulants(0, 0).variables())
+                                             : cumulants(n, k) * (lnz_factor(n, k) * weight(quantity, n, k)));
+  }
+  if (series.first_power < 0 && k == 0) {
+    series.coefficients.erase(series.coefficients.begin());
+    series.first_power = 0;
+  }
+  return series;
+}
+
+Series truncated(Series series, int order) {
+  if (order < 0 || order > series.order()) {
+    throw InputError(fmt::format("there is no order {}: {} is known to order {}; ask for 0 to {}", order,
+                                 name_of(series.quantity), series.order(), series.order()));
+  }
+  series.coefficients.resize(order - series.first_power + 1);
+  return series;
+}
+
+double free_entropy(const Model& model) {
+  double sum = 0;
+  for (const int twice_spin : model.twice_spins) sum += std::log(twice_spin + 1.0);
+  return sum / model.sites();
+}
+
+}  // namespace htseries::series

@@ -1,0 +1,46 @@
+#pragma once
+
+#include "limit/cumulants.hpp"
+
+namespace htseries::series {
+
+enum class Quantity { chi, heat, lnz, energy, entropy, magnetization };
+
+/// In the order of Quantity.
+const std::vector<std::string>& quantity_names();
+const std::string& name_of(Quantity quantity);
+Quantity quantity_named(const std::string& name);
+
+/// What the series sums to, in words.
+std::string describe(Quantity quantity);
+
+/// The coefficient of (beta h)^field_power in a quantity per site, as a series in beta; g mu_B = k_B = 1. For chi it
+/// is the series of T chi. ln Z and the entropy lack their constant term, the mean of ln(2 S + 1).
+struct Series {
+  Quantity quantity = Quantity::chi;
+  int field_power = 0;
+
+  /// Of beta. It is -1 for the energy in a field, and otherwise 0.
+  int first_power = 0;
+  std::vector<Polynomial> coefficients;
+
+  [[nodiscard]] int order() const { return first_power + static_cast<int>(coefficients.size()) - 1; }
+  [[nodiscard]] const Polynomial& operator[](int n) const { return coefficients.at(n - first_power); }
+};
+
+/// The highest power of the field that these orders give for a quantity; negative if there is none.
+int highest_field_power(const Orders& orders, Quantity quantity);
+
+/// Throws InputError if the cumulants do not reach that power of the field.
+Series series_of(const Cumulants& cumulants, Quantity quantity, int field_power = 0);
+
+/// The series up to beta^order. Throws InputError if it is not known so far.
+Series truncated(Series series, int order);
+
+/// The factor that turns the cumulant of H^n M^k into the coefficient of beta^n (beta h)^k in ln Z.
+Rational lnz_factor(int n, int k);
+
+/// The entropy per site at infinite temperature.
+double free_entropy(const Model& model);
+
+}  // namespace htseries::series

@@ -1,0 +1,182 @@
+#include "store/checkpoint_directory.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <bit>
+#include <ctime>
+
+#include "store/h5_file.hpp"
+#include "store/results.hpp"
+#include "support/files.hpp"
+#include "support/log.hpp"
+
+namespace htseries::store {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr const char* format_name = "htseries checkpoint";
+constexpr int format_version = 1;
+constexpr std::string_view extension = ".record.h5";
+constexpr double status_seconds = 5;
+
+/// It covers the key too, so that a renamed file is not mistaken for another record.
+std::string checksum_of(const std::string& key, const Words& words) {
+  return fmt::format("{:016x}", support::checksum(words, support::checksum(key)));
+}
+
+}  // namespace
+
+std::string WorkIdentity::text() const {
+  return fmt::format("model {:016x}, order {}, field order {}, engine {}, limit {}{}{}", fingerprint, orders.beta,
+                     orders.field, engine, limit, options.empty() ? "" : ", ", options);
+}
+
+CheckpointDirectory::CheckpointDirectory(fs::path path, std::string job, int cores)
+    : path_(std::move(path)), job_(std::move(job)), cores_(cores) {}
+
+fs::path CheckpointDirectory::file_of(const std::string& key) const { return path_ / (key + std::string(extension)); }
+
+void CheckpointDirectory::write(const std::string& key, const Words& words) {
+  const support::Stopwatch watch;
+  support::write_atomically(file_of(key), [&](const std::string& temporary) {
+    H5File file = H5File::create(temporary);
+    file.set("format", std::string(format_name));
+    file.set("format_version", std::int64_t{format_version});
+    file.set("checksum", checksum_of(key, words));
+    file.write("words", words);
+    file.close();
+  });
+  seconds_writing_ += watch.seconds();
+}
+
+std::optional<Words> CheckpointDirectory::read(const std::string& key) {
+  const std::string path = file_of(key);
+  std::error_code ignored;
+  try {
+    const H5File file = H5File::open(path);
+    check_format_version(file.number("format_version"), format_version, path);
+    Words words = file.read<Word>("words");
+    if (file.text("checksum") != checksum_of(key, words)) throw Failure("its checksum is wrong");
+    return words;
+  } catch (const Failure& failure) {
+    if (fs::exists(path, ignored)) {
+      support::warn(fmt::format("{}: damaged ({}); what it held will be computed again", path, failure.what()));
+    }
+    return std::nullopt;
+  }
+}
+
+std::vector<std::string> CheckpointDirectory::keys(const std::string& prefix) {
+  std::vector<std::string> found;
+  std::error_code ignored;
+  for (const auto& entry : fs::directory_iterator(path_, ignored)) {
+    const std::string name = entry.path().filename();
+    if (name.starts_with(prefix) && name.ends_with(extension)) found.push_back(name.substr(0, name.size() - extension.size()));
+  }
+  std::sort(found.begin(), found.end());
+  return found;
+}
+
+void CheckpointDirectory::erase(const std::string& key) {
+  std::error_code ignored;
+  fs::remove(file_of(key), ignored);
+}
+
+// Twice, since without it no other record could be trusted.
+void CheckpointDirectory::set_identity(const WorkIdentity& identity) {
+  WordWriter out;
+  out.put(identity.fingerprint);
+  out.put(identity.orders.beta);
+  out.put(identity.orders.field);
+  for (const auto& text : {identity.engine, identity.limit, identity.options}) out.put_text(text);
+  for (const char* key : {"identity-a", "identity-b"}) write(key, out.words());
+}
+
+std::optional<WorkIdentity> CheckpointDirectory::identity() {
+  for (const auto& key : keys("identity")) {
+    const auto words = read(key);
+    if (!words) continue;
+    WordReader in(*words);
+    return WorkIdentity{in.get(), {in.get_int(), in.get_int()}, in.get_text(), in.get_text(), in.get_text()};
+  }
+  return std::nullopt;
+}
+
+std::map<std::string, JobStatus> CheckpointDirectory::statuses() {
+  const std::string prefix = "status";
+  std::map<std::string, JobStatus> all;
+  for (const auto& key : keys(prefix)) {
+    const auto words = read(key);
+    if (!words) continue;
+    WordReader in(*words);
+    const auto number = [&] { return std::bit_cast<double>(in.get()); };
+    all[key.substr(prefix.size())] = {in.get_text(), in.get_text(), number(), number(), number(), number()};
+  }
+  return all;
+}
+
+double CheckpointDirectory::own_core_seconds() {
+  if (!earlier_core_seconds_) earlier_core_seconds_ = statuses()[job_].core_seconds;
+  return *earlier_core_seconds_ + cores_ * since_start_.seconds();
+}
+
+double CheckpointDirectory::core_seconds() {
+  double sum = own_core_seconds();
+  for (const auto& [job, status] : statuses()) sum += job == job_ ? 0 : status.core_seconds;
+  return sum;
+}
+
+void CheckpointDirectory::set_status(const std::string& state, const support::Progress& progress) {
+  WordWriter out;
+  out.put_text(state);
+  out.put_text(progress.stage());
+  const auto now = static_cast<double>(std::time(nullptr));
+  for (const double number : {progress.fraction(), progress.seconds_left(), own_core_seconds(), now}) {
+    out.put(std::bit_cast<Word>(number));
+  }
+  write("status" + job_, out.words());
+  since_status_.restart();
+}
+
+void CheckpointDirectory::report(const support::Progress& progress) {
+  if (since_status_.seconds() < std::min(status_seconds, 0.5 + since_start_.seconds() / 4)) return;
+  try {
+    set_status("running", progress);
+  } catch (const Failure&) {
+    since_status_.restart();  // the next checkpoint will report a full disk, at a point where all ranks can stop
+  }
+}
+
+std::vector<std::string> CheckpointDirectory::work_keys() {
+  auto all = keys("");
+  std::erase_if(all, [](const auto& key) { return key.starts_with("status") || key.starts_with("identity"); });
+  return all;
+}
+
+Word CheckpointDirectory::work_mark() {
+  Word mark = 0;
+  for (const auto& key : work_keys()) mark += support::checksum(key);
+  return mark;
+}
+
+double CheckpointDirectory::bytes() {
+  double sum = 0;
+  for (const auto& key : keys("")) {
+    std::error_code gone;
+    const auto size = fs::file_size(file_of(key), gone);
+    if (!gone) sum += static_cast<double>(size);
+  }
+  return sum;
+}
+
+void CheckpointDirectory::remove_unfinished_files() {
+  std::error_code ignored;
+  for (const auto& entry : fs::directory_iterator(path_, ignored)) {
+    const bool ours = entry.path().filename().string().find(extension) != std::string::npos;
+    if (ours && support::is_unfinished_file(entry.path())) fs::remove(entry.path(), ignored);
+  }
+}
+
+}  // namespace htseries::store

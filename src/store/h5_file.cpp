@@ -1,0 +1,194 @@
+#include "store/h5_file.hpp"
+
+#include <fmt/core.h>
+#include <hdf5.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <cstring>
+#include <utility>
+
+#include "support/error.hpp"
+
+namespace htseries::store {
+namespace {
+
+template <class Status>
+Status check(Status status, const char* action) {
+  if (status >= 0) return status;
+  const bool from_system = errno == ENOSPC || errno == EDQUOT || errno == EFBIG || errno == EACCES || errno == EROFS;
+  throw Failure(from_system ? std::strerror(errno) : std::string("HDF5 could not ") + action);
+}
+
+class Handle {
+ public:
+  Handle(hid_t id, const char* action) : id_(check(id, action)) {}
+  Handle(Handle&& other) noexcept : id_(std::exchange(other.id_, H5I_INVALID_HID)) {}
+  ~Handle() {
+    if (id_ >= 0) H5Idec_ref(id_);
+  }
+  operator hid_t() const { return id_; }  // NOLINT(google-explicit-constructor)
+  hid_t release() { return std::exchange(id_, H5I_INVALID_HID); }
+
+ private:
+  hid_t id_;
+};
+
+Handle file_access() {
+  [[maybe_unused]] static const bool started = [] {
+    H5dont_atexit();  // its clean-up crashes after a file has failed to close
+    return H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr) >= 0;
+  }();
+  errno = 0;
+  Handle list(H5Pcreate(H5P_FILE_ACCESS), "start");
+  // Only this format has checksums on all metadata. A file is never changed once it has its name, so it needs no lock,
+  // which some file systems could not give.
+  check(H5Pset_libver_bounds(list, H5F_LIBVER_V110, H5F_LIBVER_V110), "choose the file format");
+  check(H5Pset_file_locking(list, false, true), "turn off locking");
+  return list;
+}
+
+template <class T>
+hid_t native_type() {
+  return std::is_same_v<T, double> ? H5T_NATIVE_DOUBLE : std::is_same_v<T, int> ? H5T_NATIVE_INT : H5T_NATIVE_UINT64;
+}
+
+Handle string_type(std::size_t length) {
+  Handle type(H5Tcopy(H5T_C_S1), "make a type");
+  check(H5Tset_size(type, std::max<std::size_t>(length, 1)), "make a type");
+  check(H5Tset_strpad(type, H5T_STR_NULLPAD), "make a type");
+  return type;
+}
+
+void set_attribute(hid_t file, const char* name, hid_t type, const void* value) {
+  const Handle space(H5Screate(H5S_SCALAR), "make a dataspace");
+  Handle attribute(H5Acreate2(file, name, type, space, H5P_DEFAULT, H5P_DEFAULT), "make an attribute");
+  check(H5Awrite(attribute, type, value), "write an attribute");
+  check(H5Aclose(attribute.release()), "write an attribute");
+}
+
+Handle open_attribute(hid_t file, const char* name) {
+  Handle attribute(H5Aopen(file, name, H5P_DEFAULT), "find an attribute");
+  const Handle space(H5Aget_space(attribute), "read an attribute");
+  check(H5Sget_simple_extent_npoints(space) == 1 ? 0 : -1, "read an attribute");
+  return attribute;
+}
+
+void write_dataset(hid_t file, const std::string& path, hid_t type, const void* data, std::size_t count, int columns) {
+  constexpr hsize_t chunk_bytes = 1 << 20;
+  const hsize_t width = std::max(columns, 1);
+  const std::array<hsize_t, 2> shape{count / width, width};
+  const int rank = columns > 0 ? 2 : 1;
+  const Handle space(H5Screate_simple(rank, shape.data(), nullptr), "make a dataspace");
+  const Handle links(H5Pcreate(H5P_LINK_CREATE), "make a dataset");
+  const Handle layout(H5Pcreate(H5P_DATASET_CREATE), "make a dataset");
+  check(H5Pset_create_intermediate_group(links, 1), "make a dataset");
+  if (count > 0) {
+    // Equal chunks, since the last one takes its full size in the file.
+    const hsize_t chunks = 1 + count * H5Tget_size(type) / chunk_bytes;
+    const std::array<hsize_t, 2> chunk{(shape[0] + chunks - 1) / chunks, width};
+    check(H5Pset_chunk(layout, rank, chunk.data()), "make a dataset");
+    check(H5Pset_fletcher32(layout), "make a dataset");
+  }
+  Handle dataset(H5Dcreate2(file, path.c_str(), type, space, links, layout, H5P_DEFAULT), "make a dataset");
+  if (count > 0) check(H5Dwrite(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, data), "write a dataset");
+  check(H5Dclose(dataset.release()), "write a dataset");
+}
+
+/// Refuses a size that the file could not hold even if compressed, rather than trying to allocate it.
+std::size_t count_entries(hid_t file, hid_t dataset, std::size_t entry_size) {
+  const Handle space(H5Dget_space(dataset), "read a dataset");
+  const auto count = static_cast<std::size_t>(check(H5Sget_simple_extent_npoints(space), "read a dataset"));
+  hsize_t file_size = 0;
+  check(H5Fget_filesize(file, &file_size), "read a dataset");
+  check(entry_size > 0 && count <= 100 * file_size / entry_size ? 0 : -1, "read a dataset");
+  return count;
+}
+
+std::size_t string_length(const Handle& type) {
+  check(H5Tget_class(type) == H5T_STRING && H5Tis_variable_str(type) == 0 ? 0 : -1, "read a string of fixed length");
+  return H5Tget_size(type);
+}
+
+}  // namespace
+
+H5File H5File::create(const std::string& path) {
+  const Handle access = file_access();
+  return H5File(check(H5Fcreate(path.c_str(), H5F_ACC_EXCL, H5P_DEFAULT, access), "create the file"));
+}
+
+H5File H5File::open(const std::string& path) {
+  const Handle access = file_access();
+  check(H5Pset_libver_bounds(access, H5F_LIBVER_EARLIEST, H5F_LIBVER_LATEST), "choose the file format");
+  return H5File(check(H5Fopen(path.c_str(), H5F_ACC_RDONLY, access), "open the file"));
+}
+
+std::string H5File::library_version() { return fmt::format("{}.{}.{}", H5_VERS_MAJOR, H5_VERS_MINOR, H5_VERS_RELEASE); }
+
+H5File::~H5File() {
+  if (id_ >= 0) H5Fclose(id_);
+}
+
+void H5File::close() { check(H5Fclose(std::exchange(id_, H5I_INVALID_HID)), "close the file"); }
+
+void H5File::set(const char* name, const std::string& value) {
+  set_attribute(id_, name, string_type(value.size()), value.c_str());
+}
+void H5File::set(const char* name, std::int64_t value) { set_attribute(id_, name, H5T_NATIVE_INT64, &value); }
+void H5File::set(const char* name, double value) { set_attribute(id_, name, H5T_NATIVE_DOUBLE, &value); }
+
+std::string H5File::text(const char* name) const {
+  const Handle attribute = open_attribute(id_, name);
+  const Handle type(H5Aget_type(attribute), "read an attribute");
+  std::string value(string_length(type), '\0');
+  check(H5Aread(attribute, type, value.data()), "read an attribute");
+  return value.substr(0, value.find('\0'));
+}
+
+double H5File::number(const char* name) const {
+  double value = 0;
+  check(H5Aread(open_attribute(id_, name), H5T_NATIVE_DOUBLE, &value), "read an attribute");
+  return value;
+}
+
+template <class T>
+void H5File::write(const std::string& path, const std::vector<T>& values, int columns) {
+  write_dataset(id_, path, native_type<T>(), values.data(), values.size(), columns);
+}
+
+template <class T>
+std::vector<T> H5File::read(const std::string& path) const {
+  const Handle dataset(H5Dopen2(id_, path.c_str(), H5P_DEFAULT), "find a dataset");
+  std::vector<T> values(count_entries(id_, dataset, sizeof(T)));
+  if (values.empty()) return values;
+  check(H5Dread(dataset, native_type<T>(), H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()), "read a dataset");
+  return values;
+}
+
+template void H5File::write(const std::string&, const std::vector<int>&, int);
+template void H5File::write(const std::string&, const std::vector<double>&, int);
+template void H5File::write(const std::string&, const std::vector<std::uint64_t>&, int);
+template std::vector<int> H5File::read(const std::string&) const;
+template std::vector<std::uint64_t> H5File::read(const std::string&) const;
+
+void H5File::write_strings(const std::string& path, const std::vector<std::string>& strings) {
+  std::size_t length = 1;
+  for (const auto& string : strings) length = std::max(length, string.size());
+  std::string block(length * strings.size(), '\0');
+  for (std::size_t i = 0; i < strings.size(); ++i) block.replace(i * length, strings[i].size(), strings[i]);
+  write_dataset(id_, path, string_type(length), block.data(), strings.size(), 0);
+}
+
+std::vector<std::string> H5File::read_strings(const std::string& path) const {
+  const Handle dataset(H5Dopen2(id_, path.c_str(), H5P_DEFAULT), "find a dataset");
+  const Handle type(H5Dget_type(dataset), "read a dataset");
+  const std::size_t length = string_length(type);
+  std::vector<std::string> strings(count_entries(id_, dataset, length));
+  if (strings.empty()) return strings;
+  std::string block(length * strings.size(), '\0');
+  check(H5Dread(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, block.data()), "read a dataset");
+  for (std::size_t i = 0; i < strings.size(); ++i) strings[i].assign(&block[i * length], strnlen(&block[i * length], length));
+  return strings;
+}
+
+}  // namespace htseries::store

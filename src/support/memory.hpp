@@ -1,0 +1,12 @@
+#pragma once
+
+namespace htseries::support {
+
+/// The bytes that one of `processes` equal processes on this node may use: its share of the free memory, of the
+/// control group's limit and of SLURM's grant, and at most its own limit on address space.
+double memory_share(int processes);
+
+/// The most memory that this process has held, in bytes.
+double peak_memory();
+
+}  // namespace htseries::support

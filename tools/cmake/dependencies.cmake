@@ -1,0 +1,33 @@
+# Every outside library, as a target. Debian 12 and conda-forge differ in FLINT, HDF5 and Open MPI; both must work.
+set(MPI_CXX_SKIP_MPICXX ON)
+find_package(MPI REQUIRED COMPONENTS CXX)
+find_package(OpenMP REQUIRED COMPONENTS CXX)
+find_package(Threads REQUIRED)
+find_package(HDF5 REQUIRED COMPONENTS C)
+find_package(Boost REQUIRED CONFIG COMPONENTS serialization)
+find_package(fmt REQUIRED)
+find_package(tomlplusplus REQUIRED)
+find_package(CLI11 REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(pugixml REQUIRED)
+find_package(Ceres REQUIRED)
+
+# For libraries that bring no CMake package: deps::NAME from one header and the libraries to link.
+function(find_plain name header)
+  find_path(${name}_INCLUDE_DIR ${header} PATH_SUFFIXES ${name} REQUIRED)
+  add_library(deps::${name} INTERFACE IMPORTED)
+  target_include_directories(deps::${name} INTERFACE ${${name}_INCLUDE_DIR})
+  foreach(library ${ARGN})
+    find_library(${library}_LIBRARY ${library} REQUIRED)
+    target_link_libraries(deps::${name} INTERFACE ${${library}_LIBRARY})
+  endforeach()
+endfunction()
+
+find_plain(xxhash xxhash.h xxhash)
+find_plain(zip zip.h zip)
+find_plain(nauty nauty.h nauty)
+find_plain(flint flint/fmpz.h flint mpfr gmp)
+if(NOT EXISTS ${flint_INCLUDE_DIR}/flint/arb.h) # Arb is part of FLINT from version 3 on
+  find_library(arb_LIBRARY NAMES flint-arb arb REQUIRED)
+  target_link_libraries(deps::flint INTERFACE ${arb_LIBRARY})
+endif()
