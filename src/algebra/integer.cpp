@@ -75,6 +75,12 @@ std::string flint_version() { return FLINT_VERSION; }
 
 Integer abs(const Integer& value) { return fmpz_sgn(value.raw()) < 0 ? -value : value; }
 
+Integer quotient(const Integer& a, const Integer& b) {
+  Integer result;
+  fmpz_tdiv_q(result.raw(), a.raw(), b.raw());
+  return result;
+}
+
 Integer gcd(const Integer& a, const Integer& b) {
   Integer result;
   fmpz_gcd(result.raw(), a.raw(), b.raw());

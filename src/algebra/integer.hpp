@@ -60,6 +60,8 @@ class Integer {
 std::string flint_version();
 
 Integer abs(const Integer& value);
+/// Rounded toward zero.
+Integer quotient(const Integer& a, const Integer& b);
 Integer gcd(const Integer& a, const Integer& b);
 Integer lcm(const Integer& a, const Integer& b);
 Integer power(const Integer& base, int exponent);

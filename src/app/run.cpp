@@ -22,7 +22,7 @@ driver::Job job_from(const Arguments& arguments) {
   driver::Job job{arguments.text("--output", std::filesystem::path(arguments.text("MODEL")).stem().string() + ".h5"),
                   arguments.text("--checkpoint")};
   if (arguments.has("--checkpoint-every")) job.checkpoint_seconds = seconds("--checkpoint-every");
-  if (arguments.has("--time-limit")) job.deadline = support::Deadline(seconds("--time-limit"));
+  if (arguments.has("--time-limit")) job.time_limit = seconds("--time-limit");
   if (arguments.has("--shard")) job.shard = shard_from(arguments.text("--shard"));
   for (const auto& directory : arguments.all("--merge")) job.merge.emplace_back(directory);
   job.progress = progress_from(arguments);

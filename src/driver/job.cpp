@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include "engine/compressed/compressed.hpp"
+#include "engine/graphs/graphs.hpp"
 #include "store/checkpoint_directory.hpp"
 #include "store/directory_lock.hpp"
 #include "store/results.hpp"
@@ -43,6 +44,7 @@ bool output_is_current(const Request& request, const Job& job) {
 
 store::WorkIdentity identity_of(const Request& request, const Plan& plan) {
   std::string options = request.resources.flint_amplitudes ? "FLINT amplitudes" : "";
+  if (plan.engine == "graphs") options = "nauty " + engine::graphs::nauty_version();
   return {fingerprint(request.model), request.orders, plan.engine, plan.limit, options};
 }
 
@@ -168,7 +170,8 @@ void run_job(Request request, const Job& job, const parallel::Communicator& worl
     }
   });
 
-  engine::Run run{world, log, progress, job.deadline, request.resources, job.checkpoint_seconds};
+  // The clock starts after planning, so that even a very short limit leaves time for some work.
+  engine::Run run{world, log, progress, support::Deadline(job.time_limit), request.resources, job.checkpoint_seconds};
   Cumulants cumulants;
   try {
     if (world.any(finished.has_value())) {

@@ -13,7 +13,7 @@ struct Job {
   /// If empty, a directory beside the output, which goes once the result is written.
   std::filesystem::path checkpoint{};
   double checkpoint_seconds = 60;
-  support::Deadline deadline{};
+  double time_limit = std::numeric_limits<double>::infinity();
   support::ProgressStyle progress = support::ProgressStyle::none;
   bool force = false;
 

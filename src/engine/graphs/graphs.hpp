@@ -8,4 +8,7 @@ namespace htseries::engine::graphs {
 Cumulants expand(const Model& model, const Orders& orders, Run& run);
 Estimate estimate(const Model& model, const Orders& orders, const Resources& resources);
 
+/// Checkpoints name graphs by nauty's labels, which may change with its version.
+std::string nauty_version();
+
 }  // namespace htseries::engine::graphs
