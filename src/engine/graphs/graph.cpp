@@ -32,12 +32,14 @@ std::vector<Mask> Graph::adjacency() const {
 }
 
 int Graph::leaves() const {
-  std::array<int, max_order + 1> degrees{};
+  Mask once = 0;
+  Mask twice = 0;
   for (const auto [a, b, bonds] : edges) {
-    degrees[a] += bonds;
-    degrees[b] += bonds;
+    const Mask ends = Mask{1} << a | Mask{1} << b;
+    twice |= bonds > 1 ? ends : bonds > 0 ? ends & once : 0;
+    once |= bonds > 0 ? ends : 0;
   }
-  return static_cast<int>(std::count(degrees.begin(), degrees.end(), 1));
+  return std::popcount(once & ~twice);
 }
 
 int Graph::least_field_order() const {

@@ -1,5 +1,6 @@
 #include "engine/graphs/pauli_moments.hpp"
 
+#include <algorithm>
 #include <bit>
 
 namespace htseries::engine::graphs {
@@ -33,46 +34,88 @@ int turns_of(const Colouring& colouring) {
   return turns % 4;
 }
 
-}  // namespace
+/// A class of a group, with the later ones that anticommute with it.
+struct Member {
+  int bonds = 0;
+  Mask later = 0;
+};
+using Group = std::vector<Member>;
 
-// f(S) is the sum over the classes c in S of f(S less c), with the sign that c gets on its way past the later classes.
-Int128 PauliMoments::signed_orderings(const Colouring& colouring, Mask group) {
-  std::array<int, max_order> members{};
-  std::array<Mask, max_order> later{};
-  std::array<std::size_t, max_order + 1> strides{1};
-  int count = 0;
-  for (Mask rest = group; rest != 0; rest &= rest - 1) members[count++] = std::countr_zero(rest);
-  std::string key;
-  for (int i = 0; i < count; ++i) {
-    for (int j = i + 1; j < count; ++j) later[i] |= (anticommuting_[members[i]] >> members[j] & 1) << j;
-    const int bonds = colouring.classes[members[i]].bonds;
-    strides[i + 1] = strides[i] * (bonds + 1);
-    key += {static_cast<char>(bonds), static_cast<char>(later[i]), static_cast<char>(later[i] >> 8), static_cast<char>(later[i] >> 16)};
+std::string key_of(const Group& group) {
+  std::string key(4 * group.size(), '\0');
+  for (std::size_t i = 0; i < group.size(); ++i) {
+    const Mask packed = group[i].later | static_cast<Mask>(group[i].bonds) << max_order;
+    std::memcpy(&key[4 * i], &packed, sizeof packed);
   }
-  if (const auto found = known_.find(key); found != known_.end()) return found->second;
+  return key;
+}
 
-  sums_.resize(strides[count]);
-  sums_[0] = 1;
+/// f(S) is the sum over the classes c in S of f(S less c), with the sign that c gets on its way past the later classes.
+/// If S has an odd number of anticommuting pairs, each ordering cancels its reverse.
+Int128 sum_over_subsets(const Group& group, std::vector<Int128>& sums) {
+  std::array<std::size_t, max_order + 1> strides{1};
+  for (std::size_t i = 0; i < group.size(); ++i) strides[i + 1] = strides[i] * (group[i].bonds + 1);
+  sums.resize(strides[group.size()]);
+  sums[0] = 1;
   std::array<int, max_order> used{};
   Mask present = 0;
   Mask odd = 0;
-  for (std::size_t subset = 1; subset < sums_.size(); ++subset) {
+  Mask odd_pairs = 0;  // bit c: whether class c makes an odd number of pairs with the later ones
+  for (std::size_t subset = 1; subset < sums.size(); ++subset) {
     int digit = 0;
-    while (used[digit] == colouring.classes[members[digit]].bonds) used[digit++] = 0;
+    while (used[digit] == group[digit].bonds) used[digit++] = 0;
     ++used[digit];
     const Mask bit = Mask{1} << digit;
     present = (present | bit) & ~(bit - 1);
     odd = (odd ^ bit) & ~(bit - 1);
+    odd_pairs = (odd_pairs ^ static_cast<Mask>(__builtin_parity(group[digit].later & odd)) << digit) & ~(bit - 1);
     Int128 sum = 0;
-    for (Mask rest = present; rest != 0; rest &= rest - 1) {
+    for (Mask rest = __builtin_parity(odd_pairs) == 0 ? present : 0; rest != 0; rest &= rest - 1) {
       const int c = std::countr_zero(rest);
-      const Int128 flip = -static_cast<Int128>(__builtin_parity(later[c] & odd));
-      sum += (sums_[subset - strides[c]] ^ flip) - flip;
+      const Int128 flip = -static_cast<Int128>(__builtin_parity(group[c].later & odd));
+      sum += (sums[subset - strides[c]] ^ flip) - flip;
     }
-    sums_[subset] = sum;
+    sums[subset] = sum;
+  }
+  return sums.back();
+}
+
+}  // namespace
+
+// The classes are first sorted by their surroundings, so that most groups of one form share one entry of the memory.
+Int128 PauliMoments::signed_orderings(const Colouring& colouring, Mask group) {
+  std::array<int, max_order> members{};
+  std::array<Word, max_order> colours{};
+  int count = 0;
+  for (Mask rest = group; rest != 0; rest &= rest - 1) {
+    const int c = members[count++] = std::countr_zero(rest);
+    colours[c] = colouring.classes[c].bonds;
+  }
+  for (int round = 0; round < (count + 1) / 3; ++round) {
+    const auto before = colours;
+    for (int i = 0; i < count; ++i) {
+      Word sum = 31 * before[members[i]];
+      for (Mask rest = anticommuting_[members[i]]; rest != 0; rest &= rest - 1) sum += before[std::countr_zero(rest)];
+      colours[members[i]] = support::mix(sum);
+    }
+  }
+  std::sort(members.begin(), members.begin() + count,
+            [&](int a, int b) { return std::pair(colours[a], a) < std::pair(colours[b], b); });
+
+  Group form(count);
+  int swaps = 0;
+  for (int i = 0; i < count; ++i) {
+    form[i].bonds = colouring.classes[members[i]].bonds;
+    for (int j = i + 1; j < count; ++j) {
+      const Mask anticommutes = anticommuting_[members[i]] >> members[j] & 1;
+      form[i].later |= anticommutes << j;
+      if (anticommutes != 0 && members[j] < members[i]) swaps += form[i].bonds * colouring.classes[members[j]].bonds;
+    }
   }
   if (known_.size() >= most_remembered) known_.clear();
-  return known_[key] = sums_.back();
+  const auto [entry, is_new] = known_.try_emplace(key_of(form));
+  if (is_new) entry->second = sum_over_subsets(form, sums_);
+  return swaps % 2 == 0 ? entry->second : -entry->second;
 }
 
 std::vector<Integer> PauliMoments::operator()(const Graph& graph, int field_order, const Poll& poll) {
