@@ -5,15 +5,20 @@
 
 namespace htseries::model {
 
-Cluster torus(const Model& model, int length) {
+std::vector<Offset> cells_of_box(int dimension, int length) {
   std::vector<Offset> cells(1);
-  for (int axis = 0; axis < model.dimension; ++axis) {
+  for (int axis = 0; axis < dimension; ++axis) {
     const std::size_t count = cells.size();
     for (std::size_t i = count; i < count * length; ++i) {
       cells.push_back(cells[i - count]);
       ++cells.back()[axis];
     }
   }
+  return cells;
+}
+
+Cluster torus(const Model& model, int length) {
+  const auto cells = cells_of_box(model.dimension, length);
   const auto number = [&](int index, const Offset& cell) {
     int code = 0;
     for (int axis = model.dimension; axis-- > 0;) code = code * length + (cell[axis] % length + length) % length;

@@ -10,6 +10,9 @@ struct Cluster {
   std::vector<std::vector<int>> permutations;
 };
 
+/// The cells with coordinates from 0 to length - 1, the first axis running fastest.
+std::vector<Offset> cells_of_box(int dimension, int length);
+
 /// `length` cells along each axis, with periodic boundaries. A molecule is its own torus.
 Cluster torus(const Model& model, int length);
 

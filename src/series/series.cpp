@@ -9,15 +9,11 @@
 #include "support/text.hpp"
 
 namespace htseries::series {
-namespace {
-
-/// How often the quantity differentiates ln Z by beta h.
 int field_derivatives(Quantity quantity) {
   return quantity == Quantity::chi ? 2 : quantity == Quantity::magnetization ? 1 : 0;
 }
 
-/// The factor on the term beta^n (beta h)^k of ln Z. Derivatives by beta are taken at fixed h.
-int weight(Quantity quantity, int n, int k) {
+int weight_of(Quantity quantity, int n, int k) {
   switch (quantity) {
     case Quantity::chi:
       return k * (k - 1);
@@ -33,8 +29,6 @@ int weight(Quantity quantity, int n, int k) {
       return 1;
   }
 }
-
-}  // namespace
 
 const std::vector<std::string>& quantity_names() {
   static const std::vector<std::string> names = {"chi", "heat", "lnz", "energy", "entropy", "magnetization"};
@@ -61,19 +55,23 @@ Rational lnz_factor(int n, int k) { return {n % 2 == 0 ? 1 : -1, algebra::factor
 
 int highest_field_power(const Orders& orders, Quantity quantity) { return orders.field - field_derivatives(quantity); }
 
-Series series_of(const Cumulants& cumulants, Quantity quantity, int field_power) {
-  const Orders& orders = cumulants.orders();
+void check_field_power(const Orders& orders, Quantity quantity, int field_power) {
   if (field_power < 0) throw InputError("a power of the field cannot be negative; give 0 or more");
   if (field_power > highest_field_power(orders, quantity)) {
     const long needed = (long{field_power} + field_derivatives(quantity) + 1) / 2 * 2;
     throw InputError(fmt::format("{} at h^{} needs field_order = {}, but this series has {}; run its model with that",
                                  name_of(quantity), field_power, needed, orders.field));
   }
+  }
+
+Series series_of(const Cumulants& cumulants, Quantity quantity, int field_power) {
+  const Orders& orders = cumulants.orders();
+  check_field_power(orders, quantity, field_power);
   const int k = field_power + field_derivatives(quantity);
   Series series{quantity, field_power, quantity == Quantity::energy ? -1 : 0, {}};
   for (int n = 0; n <= orders.beta; ++n) {
     series.coefficients.push_back(k % 2 == 1 ? Polynomial(cumulants(0, 0).variables())
-                                             : cumulants(n, k) * (lnz_factor(n, k) * weight(quantity, n, k)));
+                                             : cumulants(n, k) * (lnz_factor(n, k) * weight_of(quantity, n, k)));
   }
   if (series.first_power < 0 && k == 0) {
     series.coefficients.erase(series.coefficients.begin());

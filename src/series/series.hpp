@@ -31,7 +31,14 @@ struct Series {
 /// The highest power of the field that these orders give for a quantity; negative if there is none.
 int highest_field_power(const Orders& orders, Quantity quantity);
 
-/// Throws InputError if the cumulants do not reach that power of the field.
+/// Throws InputError if the orders do not reach that power of the field.
+void check_field_power(const Orders& orders, Quantity quantity, int field_power);
+
+/// How often the quantity differentiates ln Z by beta h.
+int field_derivatives(Quantity quantity);
+
+/// The quantity's factor on the term beta^n (beta h)^k of ln Z. Derivatives by beta are taken at fixed h.
+int weight_of(Quantity quantity, int n, int k);
 Series series_of(const Cumulants& cumulants, Quantity quantity, int field_power = 0);
 
 /// The series up to beta^order. Throws InputError if it is not known so far.

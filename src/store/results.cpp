@@ -46,6 +46,14 @@ StoredResult find_result(const std::string& path_or_name) {
   return parse_archive(support::decode_text(support::read_file(path, max_archive_size)).value_or(""), path);
 }
 
+std::optional<series::Result> load_field_companion(const std::string& path_or_name) {
+  std::error_code ignored;
+  const auto names = shipped_names();
+  const std::string name = path_or_name + "_field";
+  if (fs::is_regular_file(path_or_name, ignored) || std::find(names.begin(), names.end(), name) == names.end()) return std::nullopt;
+  return load_result(support::resource_folder("data") / (name + ".tsv"));
+}
+
 series::Result load_result(const std::string& path_or_name) {
   StoredResult stored = find_result(path_or_name);
   if (!stored.intact) {

@@ -25,6 +25,7 @@ endfunction()
 
 find_plain(xxhash xxhash.h xxhash)
 find_plain(zip zip.h zip)
+find_plain(muparser muParser.h muparser)
 find_plain(nauty nauty.h nauty)
 find_plain(flint flint/fmpz.h flint mpfr gmp)
 if(NOT EXISTS ${flint_INCLUDE_DIR}/flint/arb.h) # Arb is part of FLINT from version 3 on

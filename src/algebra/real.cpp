@@ -1,0 +1,109 @@
+#include "algebra/real.hpp"
+
+#include <algorithm>
+
+#if __has_include(<flint/arb.h>)
+#include <flint/acb.h>
+#include <flint/acb_poly.h>
+#include <flint/arb.h>
+#else
+#include <acb_poly.h>
+#include <arb.h>
+#endif
+
+namespace htseries::algebra {
+namespace {
+
+static_assert(sizeof(Real) == sizeof(arb_struct) && alignof(Real) == alignof(arb_struct) && std::is_standard_layout_v<Real>);
+
+thread_local slong bits = 256;
+
+arb_ptr ball(Real& x) { return reinterpret_cast<arb_ptr>(&x); }
+arb_srcptr ball(const Real& x) { return reinterpret_cast<arb_srcptr>(&x); }
+arf_ptr mid(Real& x) { return arb_midref(ball(x)); }
+arf_srcptr mid(const Real& x) { return arb_midref(ball(x)); }
+
+void snap_to_zero(Real& sum, slong exponent_of_term) {
+  if (arf_is_special(mid(sum)) == 0 && ARF_EXP(mid(sum)) < exponent_of_term - bits * 3 / 4) arf_zero(mid(sum));
+}
+
+}  // namespace
+
+Precision::Precision(int wanted) : outer_(std::exchange(bits, wanted)) {}
+Precision::~Precision() { bits = outer_; }
+
+Real::Real(double value) { arf_set_d(mid(*this), value); }
+Real::Real(const Real& other) { arf_set(mid(*this), mid(other)); }
+Real::~Real() { arb_clear(ball(*this)); }
+
+Real::Real(const Rational& value) {
+  arf_fmpz_div_fmpz(mid(*this), value.numerator().raw(), value.denominator().raw(), bits, ARF_RND_DOWN);
+}
+
+Real& Real::operator+=(const Real& other) {
+  if (arf_is_zero(mid(other)) != 0) return *this;
+  const slong exponent = ARF_EXP(mid(other));
+  arf_add(mid(*this), mid(*this), mid(other), bits, ARF_RND_DOWN);
+  snap_to_zero(*this, exponent);
+  return *this;
+}
+
+Real& Real::operator-=(const Real& other) {
+  if (arf_is_zero(mid(other)) != 0) return *this;
+  const slong exponent = ARF_EXP(mid(other));
+  arf_sub(mid(*this), mid(*this), mid(other), bits, ARF_RND_DOWN);
+  snap_to_zero(*this, exponent);
+  return *this;
+}
+
+Real& Real::operator/=(const Real& other) {
+  arf_div(mid(*this), mid(*this), mid(other), bits, ARF_RND_DOWN);
+  return *this;
+}
+
+Real Real::operator*(const Real& other) const {
+  Real result;
+  arf_mul(mid(result), mid(*this), mid(other), bits, ARF_RND_DOWN);
+  return result;
+}
+
+int Real::sign() const { return arf_sgn(mid(*this)); }
+double Real::to_double() const { return arf_get_d(mid(*this), ARF_RND_NEAR); }
+
+Real sqrt(const Real& x) {
+  Real result;
+  arf_sqrt(mid(result), mid(x), bits, ARF_RND_DOWN);
+  return result;
+}
+
+Real exp(const Real& x) {
+  Real result;
+  arb_exp(ball(result), ball(x), bits);
+  mag_zero(arb_radref(ball(result)));
+  return result;
+}
+
+Real dot(std::span<const Real> a, std::span<const Real> b) {
+  Real result;
+  const auto length = static_cast<slong>(std::min(a.size(), b.size()));
+  if (length > 0) arb_approx_dot(ball(result), nullptr, 0, ball(a[0]), 1, ball(b[0]), 1, length, bits);
+  return result;
+}
+
+std::vector<std::complex<double>> complex_roots(const std::vector<Real>& coefficients) {
+  const auto degree = static_cast<slong>(coefficients.size()) - 1;
+  if (degree < 1) return {};
+  std::vector<std::complex<double>> found(degree);
+  acb_ptr polynomial = _acb_vec_init(degree + 1);
+  acb_ptr roots = _acb_vec_init(degree);
+  for (slong i = 0; i <= degree; ++i) acb_set_arb(polynomial + i, ball(coefficients[i]));
+  _acb_poly_find_roots(roots, polynomial, nullptr, degree + 1, 20 * degree + 200, bits);
+  for (slong i = 0; i < degree; ++i) {
+    found[i] = {arf_get_d(arb_midref(acb_realref(roots + i)), ARF_RND_NEAR), arf_get_d(arb_midref(acb_imagref(roots + i)), ARF_RND_NEAR)};
+  }
+  _acb_vec_clear(polynomial, degree + 1);
+  _acb_vec_clear(roots, degree);
+  return found;
+}
+
+}  // namespace htseries::algebra

@@ -1,0 +1,162 @@
+#include "analysis/curve.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <cmath>
+
+#include "analysis/quadrature.hpp"
+#include "support/text.hpp"
+
+namespace htseries::analysis {
+namespace {
+
+/// The value at T = 0 of the mapped approximants of the energy.
+Value estimate_ground_energy(const Problem& problem) {
+  Problem energy = problem;
+  energy.quantity = Quantity::energy;
+  energy.beta_power = -1;
+  energy.series = problem.lnz;
+  energy.ground = {};
+  for (std::size_t n = 0; n < energy.series.size(); ++n) energy.series[n] *= -static_cast<double>(n);
+  const Value estimate = Consensus(energy, mapped_approximants).at(1e6 * problem.radius);
+  if (!(estimate.value < 0)) throw InputError("this series is too short to estimate the ground-state energy; give --ground-energy");
+  return estimate;
+}
+
+Named named_approximant(const Problem& problem, const Method& method) {
+  if (method.name == "bare") return bare_series(problem);
+  if (method.name == "continued-fraction") return continued_fraction(problem, method.depth);
+  if (method.name == "pade") return pade_approximant(problem, method.l, method.m);
+  if (method.name == "zero-temperature") return with_zero_temperature(problem, method.depth);
+  if (method.name == "dispersion") return dispersion_ansatz(problem, method.depth);
+  return method.name == "hard-core" ? hard_core_formula(problem) : mean_field_formula(problem);
+}
+
+}  // namespace
+
+const std::vector<std::string>& Method::names() {
+  static const std::vector<std::string> all = {"auto",       "bare",      "continued-fraction", "pade",    "zero-temperature",
+                                               "dispersion", "hard-core", "mean-field",         "entropy", "mapped"};
+  return all;
+}
+
+Method Method::parse(const std::string& text) {
+  const auto colon = text.find(':');
+  Method method{support::lower(text.substr(0, colon))};
+  if (std::find(names().begin(), names().end(), method.name) == names().end()) {
+    throw InputError(fmt::format("--method: no method {}; take one of {}", support::in_quotes(text), fmt::join(names(), ", ")));
+  }
+  if (colon == std::string::npos) return method;
+  std::vector<int> numbers;
+  for (const auto part : support::split(std::string_view(text).substr(colon + 1), '/')) {
+    const double number = support::parse_double(part).value_or(-1);
+    numbers.push_back(number == std::floor(number) && number >= 0 && number < 1e6 ? static_cast<int>(number) : -1);
+  }
+  const bool has_depth = method.name == "continued-fraction" || method.name == "zero-temperature" || method.name == "dispersion";
+  if (method.name == "pade" && numbers.size() == 2 && std::min(numbers[0], numbers[1]) >= 0) return {method.name, 0, numbers[0], numbers[1]};
+  if (has_depth && numbers.size() == 1 && numbers[0] > 0) return {method.name, numbers[0]};
+  throw InputError(fmt::format("--method: {} is not understood; write pade:L/M, or give a depth above 0 as in "
+                               "continued-fraction:12, zero-temperature:12 or dispersion:12", support::in_quotes(text)));
+}
+
+double field_truncation_error(const std::vector<double>& terms, double beta_h, double spin) {
+  const double ratio = beta_h * beta_h * (2 * spin * (spin + 1) + 1) / 10;
+  const double last = std::abs(terms.back());
+  return ratio * (terms.size() > 1 ? std::max(last, ratio * std::abs(terms[terms.size() - 2])) : last);
+}
+
+Curve::Curve(const std::vector<Problem>& terms, const Method& method, double field, double spin)
+    : bits_(bits_for(terms.at(0).order())), radius_(terms[0].radius), quantity_(terms[0].quantity), field_(field), spin_(spin) {
+  const algebra::Precision precision(bits_);
+  for (const Problem& problem : terms) terms_.push_back({problem.field_power, Consensus(problem, automatic_approximants)});
+  if (method.name == "auto") {
+    notes_.push_back("method: auto, " + terms_[0].automatic.pool().summary());
+  } else if (field != 0 || terms[0].field_power > 0) {
+    throw InputError("only --method auto works in a field; leave --method out");
+  } else {
+    choose(terms[0], method);
+  }
+}
+
+void Curve::choose(const Problem& problem, const Method& method) {
+  if (method.name == "mapped") {
+    chosen_pool_.emplace(mapped_approximants(problem));
+  } else if (method.name == "entropy") {
+    Problem completed = problem;
+    if (!problem.ground.energy) {
+      const Value estimate = completed.ground.energy.emplace(estimate_ground_energy(problem));
+      notes_.push_back(fmt::format("ground-state energy, estimated from the series: {:.6g} +- {:.1g}", estimate.value, estimate.error));
+    }
+    chosen_pool_.emplace(entropy_approximants(completed, problem.ground.gapped));
+    // A gap whose size is unknown may lie far below the temperatures in reach.
+    if (chosen_pool_->empty() && problem.ground.gapped && !problem.ground.gap) chosen_pool_.emplace(entropy_approximants(completed, false));
+    if (chosen_pool_->empty()) warnings_.emplace_back("no approximant of the entropy method is physical; check --ground-energy and --gap");
+  } else {
+    const Named named = named_approximant(problem, method);
+    named_ = named.approximant;
+    if (!named.constants.empty()) notes_.push_back("constants: " + named.constants);
+    if (named_->pole < infinity) {
+      warnings_.push_back(fmt::format("{} has a pole at T = {:.3g}, and is wrong near it; try another depth", named_->name, 1 / named_->pole));
+    }
+  }
+  notes_.insert(notes_.begin(), fmt::format("method: {}, {}", method.name, named_ ? named_->name : chosen_pool_->summary()));
+}
+
+double Curve::chosen_value(double beta) const {
+  return named_ ? named_->value(beta) : (chosen_pool_ ? *chosen_pool_ : terms_[0].automatic.pool()).at(beta).value;
+}
+
+Value Curve::at(double beta, bool with_chosen) const {
+  const algebra::Precision precision(bits_);
+  Value sum{0, 0};
+  std::vector<double> terms;
+  for (const auto& [field_power, automatic] : terms_) {
+    const Value term = automatic.at(beta);
+    const double factor = std::pow(beta * field_, field_power);
+    sum.value += terms.emplace_back(term.value * factor);
+    sum.error = std::hypot(sum.error, term.error * factor);
+  }
+  if (field_ != 0) sum.error = std::hypot(sum.error, field_truncation_error(terms, beta * field_, spin_));
+  if (!with_chosen || (!named_ && !chosen_pool_)) return sum;
+  const double value = chosen_value(beta);
+  return {value, std::hypot(value - sum.value, sum.error)};
+}
+
+Value Curve::raw(double temperature) const { return at(1 / temperature, true); }
+
+bool Curve::within(const Value& value, double tolerance) const {
+  const bool must_be_positive = quantity_ != Quantity::energy && quantity_ != Quantity::magnetization;
+  return value.error <= tolerance * std::abs(value.value) && (value.value >= 0 || !must_be_positive);
+}
+
+// Far below their range the approximants can agree again by chance. So the automatic curve is followed down on a fixed
+// ladder of temperatures, and nothing is trusted below the rung at which it is lost.
+std::vector<Value> Curve::trusted(const std::vector<double>& temperatures) const {
+  constexpr double lost = 0.1;
+  const double coldest = 1 / *std::min_element(temperatures.begin(), temperatures.end());
+  double last_beta = radius_ / 2;
+  for (int rung = 0; rung < 200 && last_beta < coldest && within(at(last_beta, false), lost); ++rung) last_beta *= 1.15;
+  std::vector<Value> values;
+  for (const double temperature : temperatures) {
+    const Value value = 1 / temperature <= last_beta ? raw(temperature) : Value();
+    values.push_back(within(value, tolerance()) ? value : Value{not_a_number, not_a_number});
+  }
+  return values;
+}
+
+// In y = beta / (radius + beta).
+double Curve::entropy_sum() const {
+  constexpr int panels = 12;
+  if (named_ && named_->pole < infinity) return not_a_number;
+  const algebra::Precision precision(bits_);
+  double sum = 0;
+  for (int i = 0; i < panels; ++i) {
+    for_each_gauss_point(1.0 * i / panels, (i + 1.0) / panels, [&](double y, double weight) {
+      sum += weight * chosen_value(radius_ * y / (1 - y)) / (y * (1 - y));
+    });
+  }
+  return sum;
+}
+
+}  // namespace htseries::analysis

@@ -1,0 +1,75 @@
+#pragma once
+
+#include "analysis/pool.hpp"
+
+namespace htseries::analysis {
+
+/// A way from a series to a curve, as --method names it.
+struct Method {
+  std::string name = "auto";
+
+  /// 0 stands for the greatest.
+  int depth = 0;
+  int l = -1;
+  int m = -1;
+
+  static const std::vector<std::string>& names();
+
+  /// From a name, "name:DEPTH" or "pade:L/M".
+  static Method parse(const std::string& text);
+};
+
+/// One quantity as a function of temperature, with its error.
+///
+/// An approximant that is asked for by name has no error of its own: it gets its distance from the automatic curve, and
+/// that curve's error.
+class Curve {
+ public:
+  /// terms[j] is the problem for the j-th power of the field that does not vanish, of which the first is enough in zero
+  /// field. `spin` is the largest of the model.
+  Curve(const std::vector<Problem>& terms, const Method& method, double field, double spin);
+
+  /// Whatever the approximants give. The error is not a number where it is unknown.
+  [[nodiscard]] Value raw(double temperature) const;
+
+  /// The same, but not a number wherever the error is too large to trust it, there or at any higher temperature.
+  [[nodiscard]] std::vector<Value> trusted(const std::vector<double>& temperatures) const;
+
+  /// The relative error above which a value is not trusted.
+  [[nodiscard]] double tolerance() const { return named_ ? 1 : 0.05; }
+
+  /// The integral of C / T over all temperatures, for a curve of C in zero field; not a number if it has a pole.
+  [[nodiscard]] double entropy_sum() const;
+
+  /// What was used, and the constants.
+  [[nodiscard]] const std::vector<std::string>& notes() const { return notes_; }
+  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
+
+ private:
+  struct Term {
+    int field_power;
+    Consensus automatic;
+  };
+
+  void choose(const Problem& problem, const Method& method);
+  [[nodiscard]] double chosen_value(double beta) const;
+  [[nodiscard]] Value at(double beta, bool with_chosen) const;
+  [[nodiscard]] bool within(const Value& value, double tolerance) const;
+
+  int bits_;
+  double radius_;
+  Quantity quantity_;
+  double field_;
+  double spin_;
+  std::vector<Term> terms_;
+  std::optional<Approximant> named_;
+  std::optional<Pool> chosen_pool_;
+  std::vector<std::string> notes_;
+  std::vector<std::string> warnings_;
+};
+
+/// An estimate of what a sum over powers of beta h leaves out, from its terms. It is the ratio of the terms of free
+/// spins, applied to the last two.
+double field_truncation_error(const std::vector<double>& terms, double beta_h, double spin);
+
+}  // namespace htseries::analysis

@@ -1,0 +1,166 @@
+#include <cmath>
+#include <memory>
+#include <numbers>
+
+#include "analysis/approximants.hpp"
+#include "analysis/quadrature.hpp"
+
+namespace htseries::analysis {
+namespace {
+
+using algebra::series_product;
+using algebra::series_quotient;
+
+constexpr int orders_pooled = 3;
+constexpr int spread = 4;
+constexpr int panels = 48;
+
+/// The entropy as a function of y = e / e0, from an approximant of G. With u = e - e0, G is s^2 / u if gapless, and
+/// ds/de - s / u if gapped: both stay finite in the ground state. Then beta = ds/de and C = -beta^2 / (d2s/de2).
+class EntropyCurve {
+ public:
+  struct Point {
+    double y;
+    double entropy;
+    double beta;
+    double heat;
+  };
+
+  EntropyCurve(Pade g, double e0, double free_entropy, bool gapped) : g_(std::move(g)), e0_(e0), gapped_(gapped) {
+    if (first_root(g_.bottom, 1) <= 1) return;
+    quotients_.push_back(free_entropy / -e0);
+    for (int i = 0; i < panels && gapped; ++i) quotients_.push_back(quotient_at(edge(i + 1), i));
+    for (int i = 1; i <= panels; ++i) {
+      const Point point = at(edge(i), i - 1);
+      if (!(point.heat > 0 && point.entropy > 0 && point.beta > (i > 1 ? betas_.back() : 0))) return;
+      betas_.push_back(point.beta);
+    }
+  }
+
+  [[nodiscard]] bool physical() const { return std::ssize(betas_) == panels; }
+
+  /// By Newton's method, kept within a panel.
+  [[nodiscard]] Point at_beta(double beta) const {
+    const auto panel = static_cast<int>(std::lower_bound(betas_.begin(), betas_.end(), beta) - betas_.begin());
+    if (panel == panels) return {not_a_number, not_a_number, beta, not_a_number};
+    double low = edge(panel);
+    double high = edge(panel + 1);
+    Point point = at((low + high) / 2, panel);
+    for (int step = 0; step < 60 && std::abs(point.beta - beta) > 1e-12 * beta; ++step) {
+      (point.beta < beta ? low : high) = point.y;
+      const double next = point.y - (beta - point.beta) * point.heat / (point.beta * point.beta * e0_);
+      point = at(next > low && next < high ? next : (low + high) / 2, panel);
+    }
+    return point;
+  }
+
+ private:
+  /// The panels shrink toward the ground state, and end 1e-9 short of it.
+  static double edge(int i) { return -std::expm1(-20.7 * (0.1 + 0.9 * i / panels) * i / panels); }
+
+  /// s / u, for a gapped model.
+  [[nodiscard]] double quotient_at(double y, int panel) const {
+    double sum = quotients_[panel];
+    for_each_gauss_point(edge(panel), y, [&](double x, double weight) {
+      sum -= weight * g_(powers_of(x, std::max(g_.l, g_.m) + 1)).to_double() / (1 - x);
+    });
+    return sum;
+  }
+
+  [[nodiscard]] Point at(double y, int panel) const {
+    const auto derivatives = g_.with_derivatives(y);
+    const double g = derivatives[0].to_double();
+    const double slope = derivatives[1].to_double() / e0_;
+    const double u = e0_ * (y - 1);
+    if (gapped_) {
+      const double quotient = quotient_at(y, panel);
+      return {y, quotient * u, g + quotient, -(g + quotient) * (g + quotient) / (slope + g / u)};
+    }
+    const double s = std::sqrt(g * u);
+    const double beta = (slope * u + g) / (2 * s);
+    const double bend = (derivatives[2].to_double() / (e0_ * e0_) * u + 2 * slope - 2 * beta * beta) / (2 * s);
+    return {y, s, beta, -beta * beta / bend};
+  }
+
+  Pade g_;
+  double e0_;
+  bool gapped_;
+  std::vector<double> quotients_;
+  std::vector<double> betas_;
+};
+
+/// G and, for chi, W as series in y, with their values in the ground state if those are known.
+struct Functions {
+  Reals g;
+  Reals w;
+  std::optional<Real> g_pin;
+  std::optional<Real> w_pin;
+};
+
+Functions functions_of(const Problem& problem, bool gapped) {
+  const GroundState& ground = problem.ground;
+  const double e0 = ground.energy->value;
+  Reals y_of_beta = algebra::series_derivative(problem.lnz);
+  for (Real& coefficient : y_of_beta) coefficient /= -e0;
+  const Reals beta = algebra::series_reversion(y_of_beta);
+  Reals s{problem.lnz[0]};
+  for (std::size_t i = 0; i < beta.size(); ++i) s.push_back(beta[i] * e0 / static_cast<double>(i + 1));
+  Reals u(s.size());
+  u[0] = -e0;
+  u[1] = e0;
+
+  Functions result{gapped ? beta : series_quotient(series_product(s, s), u), {}, {}, {}};
+  if (gapped) algebra::add_series(result.g, Real(-1), series_quotient(s, u));
+  if (problem.quantity == Quantity::chi) result.w = series_quotient(algebra::series_composition(problem.series, beta), gapped ? u : s);
+  if (gapped && ground.gap) {
+    result.g_pin = -1 / *ground.gap;
+    if (ground.spinons) result.w_pin = 1 / (4 * *ground.gap);
+  } else if (!gapped && ground.velocity) {
+    result.g_pin = 2 * std::numbers::pi / (3 * ground.velocity->value);
+    result.w_pin = 3 / (2 * std::numbers::pi * std::numbers::pi);
+  }
+  return result;
+}
+
+double quantity_at(const EntropyCurve::Point& point, Quantity quantity, double e0) {
+  if (quantity == Quantity::energy) return point.y * e0;
+  if (quantity == Quantity::entropy) return point.entropy;
+  return quantity == Quantity::lnz ? point.entropy - point.beta * point.y * e0 : point.heat;
+}
+
+}  // namespace
+
+Approximants entropy_approximants(const Problem& problem, bool gapped) {
+  if (problem.order() < 3 || problem.lnz[2].is_zero()) return {};
+  const double e0 = problem.ground.energy.value().value;
+  const char* name = gapped ? "entropy method, gapped" : "entropy method, gapless";
+  auto [g, w, g_pin, w_pin] = functions_of(problem, gapped);
+  std::vector<std::shared_ptr<EntropyCurve>> curves;
+  std::vector<Pade> responses;
+  for (int dropped = 0; dropped < orders_pooled; ++dropped, g.pop_back()) {
+    for (Pade& ratio : near_diagonal(g, spread, g_pin)) {
+      auto curve = std::make_shared<EntropyCurve>(std::move(ratio), e0, problem.lnz[0].to_double(), gapped);
+      if (curve->physical()) curves.push_back(std::move(curve));
+    }
+    if (w.empty()) continue;
+    for (Pade& ratio : near_diagonal(w, spread, w_pin)) {
+      if (first_root(ratio.bottom, 1) > 1 && first_root(ratio.top, 1) > 1) responses.push_back(std::move(ratio));
+    }
+    w.pop_back();
+  }
+  Approximants all;
+  const bool is_chi = problem.quantity == Quantity::chi;
+  if (curves.empty() || (is_chi && responses.empty())) return all;
+  for (std::size_t i = 0; i < std::max(curves.size(), responses.size()); ++i) {
+    const Pade response = is_chi ? responses[i % responses.size()] : Pade();
+    all.push_back({name, [=, curve = curves[i % curves.size()], quantity = problem.quantity](double beta) {
+                     const auto point = curve->at_beta(beta);
+                     if (!is_chi || std::isnan(point.y)) return quantity_at(point, quantity, e0);
+                     return beta * response(powers_of(point.y, std::max(response.l, response.m) + 1)).to_double() *
+                            (gapped ? e0 * (point.y - 1) : point.entropy);
+                   }});
+  }
+  return all;
+}
+
+}  // namespace htseries::analysis

@@ -1,0 +1,70 @@
+#include "analysis/known_ground_states.hpp"
+
+#include <cmath>
+#include <numbers>
+#include <sstream>
+
+#include "model/cluster.hpp"
+#include "support/files.hpp"
+
+namespace htseries::analysis {
+namespace {
+
+constexpr double pi = std::numbers::pi;
+constexpr double critical_alpha = 0.241167;  // Eggert, Phys. Rev. B 54, R9612 (1996)
+
+/// For couplings on the unit circle, by the cubic through the four nearest rows.
+Value tabulated_energy(double degrees) {
+  constexpr double interpolation_error = 2e-5;
+  const auto path = support::resource_folder("data") / "j1j2_ground_energy.txt";
+  std::istringstream text(support::read_text_file(path, 1 << 20));
+  std::vector<std::array<double, 3>> rows;
+  for (std::string line; std::getline(text, line);) {
+    std::array<double, 3> row{};
+    if (std::istringstream(line) >> row[0] >> row[1] >> row[2]) rows.push_back(row);
+  }
+  if (rows.size() < 4) throw Failure(path.string() + ": the table is damaged; install the program again");
+  const auto above = std::find_if(rows.begin() + 2, rows.end() - 2, [&](const auto& row) { return row[0] > degrees; });
+  Value energy{0, std::max({(*above)[2], above[-1][2], interpolation_error})};
+  for (auto row = above - 2; row != above + 2; ++row) {
+    double term = (*row)[1];
+    for (auto other = above - 2; other != above + 2; ++other) {
+      if (other != row) term *= (degrees - (*other)[0]) / ((*row)[0] - (*other)[0]);
+    }
+    energy.value += term;
+  }
+  return energy;
+}
+
+}  // namespace
+
+GroundState known_ground_state(const Model& model, const std::vector<double>& couplings) {
+  if (!model::is_spin_half_chain(model, 1) && !model::is_spin_half_chain(model, 2)) return {};
+  std::array<double, 2> strengths{};
+  for (const auto& bond : model.bonds) strengths[std::abs(bond.offset[0]) - 1] = couplings[bond.coupling] * bond.factor.to_double();
+  auto [j1, j2] = strengths;
+  if (j1 == 0) std::swap(j1, j2);  // two plain chains, with the same values per site
+  if (j1 == 0) return {};
+
+  GroundState ground;
+  if (j1 < 0 && j2 <= -j1 / 4) {
+    ground.energy = {(j1 + j2) / 4, 0};
+  } else if (j2 == 0) {
+    ground.energy = {j1 * (0.25 - std::numbers::ln2), 0};
+  } else if (j1 > 0 && j2 == j1 / 2) {
+    ground.energy = {-3 * j1 / 8, 0};
+  } else {
+    const Value energy = tabulated_energy(std::atan2(j2, j1) * 180 / pi);
+    ground.energy = {energy.value * std::hypot(j1, j2), energy.error * std::hypot(j1, j2)};
+  }
+  const double alpha = j2 / j1;
+  if (j1 > 0 && alpha >= 0 && alpha < critical_alpha) {
+    // The paper's formula, which falls 2.3% short at the critical point.
+    const double velocity = j1 * pi / 2 * (1 - 1.12 * alpha);
+    ground.velocity = {velocity, velocity * 0.023 * alpha / critical_alpha};
+  }
+  ground.gapped = ground.spinons = j1 > 0 && alpha >= critical_alpha;
+  return ground;
+}
+
+}  // namespace htseries::analysis

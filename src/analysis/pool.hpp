@@ -1,0 +1,46 @@
+#pragma once
+
+#include "analysis/approximants.hpp"
+
+namespace htseries::analysis {
+
+/// Approximants that are judged together.
+class Pool {
+ public:
+  /// Those with a pole at positive beta are left out. If nearly all have one, as for a model that orders, each serves
+  /// until shortly before its pole.
+  explicit Pool(Approximants candidates);
+
+  /// The median, and the distance from it that holds 68% of the pool.
+  [[nodiscard]] Value at(double beta) const;
+  [[nodiscard]] bool empty() const { return members_.empty(); }
+
+  /// Which approximants it took.
+  [[nodiscard]] std::string summary() const;
+
+ private:
+  Approximants members_;
+  std::size_t offered_;
+};
+
+/// A pool's median with a calibrated error: the larger of the pool's spread and half the change from four orders fewer,
+/// and on top of that the change when the ground state's energy and velocity move by their own errors.
+class Consensus {
+ public:
+  using Family = std::function<Approximants(const Problem&)>;
+
+  Consensus(const Problem& problem, const Family& family);
+
+  [[nodiscard]] Value at(double beta) const;
+  [[nodiscard]] const Pool& pool() const { return pool_; }
+
+ private:
+  Pool pool_;
+  Pool shorter_;
+  std::vector<Pool> moved_;
+};
+
+/// The sound approximants that suit what is known of the ground state.
+Approximants automatic_approximants(const Problem& problem);
+
+}  // namespace htseries::analysis

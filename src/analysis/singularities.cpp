@@ -1,0 +1,82 @@
+#include "analysis/singularities.hpp"
+
+#include <cmath>
+
+namespace htseries::analysis {
+namespace {
+
+constexpr int orders_pooled = 3;
+
+std::vector<Pade> highest_approximants(Reals series, int spread) {
+  std::vector<Pade> all;
+  for (int dropped = 0; dropped < orders_pooled && series.size() > 1; ++dropped, series.pop_back()) {
+    for (Pade& ratio : near_diagonal(series, spread)) all.push_back(std::move(ratio));
+  }
+  return all;
+}
+
+/// By rising modulus.
+std::vector<Pole> poles_of(const Pade& ratio) {
+  const auto zeros = algebra::complex_roots(ratio.top);
+  std::vector<Pole> poles;
+  for (auto beta : algebra::complex_roots(ratio.bottom)) {
+    if (std::abs(beta.imag()) < 1e-12 * std::abs(beta)) beta.imag(0);
+    const auto cancels = [&](const auto& zero) { return std::abs(zero - beta) < 5e-4 * std::abs(beta); };
+    poles.push_back({ratio.name(), beta, std::any_of(zeros.begin(), zeros.end(), cancels)});
+  }
+  std::sort(poles.begin(), poles.end(), [](const Pole& a, const Pole& b) { return std::abs(a.beta) < std::abs(b.beta); });
+  return poles;
+}
+
+/// The median, and the distance from it that holds two thirds.
+Value typical(std::vector<double> values) {
+  if (values.empty()) return {not_a_number, not_a_number};
+  std::sort(values.begin(), values.end());
+  const double median = values[values.size() / 2];
+  for (double& value : values) value = std::abs(value - median);
+  std::sort(values.begin(), values.end());
+  return {median, values[2 * values.size() / 3]};
+}
+
+}  // namespace
+
+Singularities singularities_of(const Problem& problem) {
+  const algebra::Precision precision(bits_for(problem.order()));
+  const auto first = std::find_if(problem.series.begin(), problem.series.end(), [](const Real& c) { return !c.is_zero(); });
+  const int power = problem.beta_power + static_cast<int>(first - problem.series.begin());
+  Singularities found;
+  std::vector<double> nearest;
+  for (Pade& ratio : highest_approximants({first, problem.series.end()}, 1)) {
+    ratio.l += power;  // the degrees of the quantity itself
+    const auto poles = poles_of(ratio);
+    const auto real = std::find_if(poles.begin(), poles.end(), [](const Pole& pole) { return !pole.spurious; });
+    if (real != poles.end()) nearest.push_back(std::abs(real->beta));
+    found.poles.insert(found.poles.end(), poles.begin(), poles.end());
+  }
+  found.radius = typical(nearest);
+  return found;
+}
+
+std::optional<CriticalPoint> critical_point(const Problem& chi) {
+  const algebra::Precision precision(bits_for(chi.order()));
+  const auto approximants = highest_approximants(algebra::series_quotient(algebra::series_derivative(chi.series), chi.series), 3);
+  std::vector<double> temperatures;
+  std::vector<double> exponents;
+  for (const Pade& ratio : approximants) {
+    for (const Pole& pole : poles_of(ratio)) {
+      if (pole.spurious || pole.beta.imag() != 0 || pole.beta.real() <= 0) continue;
+      const Reals powers = powers_of(pole.beta.real(), chi.series.size());
+      const double exponent = -(dot(ratio.top, powers) / dot(algebra::series_derivative(ratio.bottom), powers)).to_double();
+      if (std::abs(exponent) < 0.05) continue;
+      if (exponent > 0.5) {
+        temperatures.push_back(1 / pole.beta.real());
+        exponents.push_back(exponent);
+      }
+      break;
+    }
+  }
+  if (temperatures.size() < 3 || 2 * temperatures.size() <= approximants.size()) return std::nullopt;
+  return CriticalPoint{typical(temperatures), typical(exponents), static_cast<int>(temperatures.size())};
+}
+
+}  // namespace htseries::analysis

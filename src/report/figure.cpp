@@ -1,0 +1,121 @@
+#include "report/figure.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+#include <sys/wait.h>
+
+#include <array>
+#include <cmath>
+#include <csignal>
+#include <cstdio>
+
+#include "support/error.hpp"
+#include "support/files.hpp"
+#include "support/text.hpp"
+
+namespace htseries::report {
+namespace {
+
+using Style = Layer::Style;
+
+/// Within single quotes gnuplot substitutes nothing, so users' text stays text.
+std::string literal(const std::string& text) { return "'" + support::replace_all(support::one_line(text), "'", "’") + "'"; }
+
+/// Okabe and Ito's colours, which readers with colour blindness can tell apart.
+std::string colour_of(int index) {
+  constexpr std::array palette = {"#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"};
+  return fmt::format("linecolor rgb '{}'", index < 0 ? "#606060" : palette[index % palette.size()]);
+}
+
+std::string terminal_for(const std::filesystem::path& path, double width, double height) {
+  const std::string kind = support::lower(path.extension().string());
+  if (kind == ".pdf") return fmt::format("pdfcairo size {}in,{}in font 'sans,14'", width, height);
+  if (kind == ".svg") return fmt::format("svg size {:.0f},{:.0f} font 'sans-serif,14' background 'white'", 100 * width, 100 * height);
+  if (kind == ".png") {
+    return fmt::format("pngcairo size {:.0f},{:.0f} font 'sans,11' fontscale 2 linewidth 2 pointscale 2", 200 * width, 200 * height);
+  }
+  throw InputError({path}, "a figure's name must end in .svg, .png or .pdf");
+}
+
+std::string drawing_of(const Layer& layer) {
+  switch (layer.style) {
+    case Style::band:
+      return "using 1:($2-$3):($2+$3) with filledcurves fillstyle transparent solid 0.25 noborder";
+    case Style::points:
+      return "using 1:2 with points pointtype 7 pointsize 0.55";
+    case Style::open_points:
+      return "using 1:2 with points pointtype 6 pointsize 0.7";
+    default:
+      return fmt::format("using 1:2 with lines linewidth 1.8 dashtype {}", layer.style == Style::line ? 1 : 2);
+  }
+}
+
+std::string script_of(const Panel& panel, bool lowest) {
+  const auto range = [](const auto& ends) { return ends ? fmt::format("[{}:{}]", ends->first, ends->second) : "[*:*]"; };
+  std::string script = fmt::format("unset label\nunset logscale\nset xrange {}\nset yrange {}\nset xlabel {}\nset ylabel {}\n",
+                                   range(panel.x_range), range(panel.y_range), literal(lowest ? panel.x_label : ""), literal(panel.y_label));
+  script += fmt::format("set format x '{}'\nset key {} noenhanced samplen 2\n", lowest ? "%g" : "", panel.key);
+  if (panel.log_x) script += "set logscale x\n";
+  if (panel.equal_axes) script += "set size ratio -1\n";
+  if (panel.bare) script += "unset border\nunset tics\n";
+  for (const auto& [x, y, text] : panel.labels) script += fmt::format("set label {} at {},{} offset 0.6,0.6 front noenhanced\n", literal(text), x, y);
+  std::vector<std::string> plots;
+  std::string data;
+  for (const Layer& layer : panel.layers) {
+    std::string rows;
+    for (const auto& [x, y, error] : layer.marks) {
+      const bool drawn = std::isfinite(y) && (layer.style != Style::band || std::isfinite(error));
+      if (drawn) rows += fmt::format("{} {} {}\n", x, y, std::isfinite(error) ? error : 0);
+      if (!drawn && !rows.empty() && !rows.ends_with("\n\n")) rows += '\n';
+    }
+    if (rows.empty()) continue;
+    plots.push_back(fmt::format("'-' {} {} title {}", drawing_of(layer), colour_of(layer.colour), literal(layer.title)));
+    data += rows + "e\n";
+  }
+  if (plots.empty()) throw InputError("there is nothing to draw, since no value can be trusted; ask for higher temperatures");
+  return script + fmt::format("plot {}\n{}", fmt::join(plots, ", "), data);
+}
+
+std::string script_of(const Figure& figure, const std::filesystem::path& path) {
+  const auto columns = static_cast<double>(figure.columns.size());
+  const bool stacked = figure.columns[0].size() > 1;
+  std::string script = fmt::format("set encoding utf8\nset terminal {}\nset multiplot title {} noenhanced\n",
+                                   terminal_for(path, 6.4 * columns, stacked ? 6 : 4.8), literal(figure.title));
+  for (std::size_t c = 0; c < figure.columns.size(); ++c) {
+    double total = 0;
+    for (const Panel& panel : figure.columns[c]) total += panel.height;
+    double top = 0.91;
+    for (const Panel& panel : figure.columns[c]) {
+      const double bottom = top - (stacked ? 0.80 : 0.77) * panel.height / total;
+      const auto left = static_cast<double>(c);
+      script += fmt::format("set lmargin at screen {}\nset rmargin at screen {}\nset tmargin at screen {}\nset bmargin at screen {}\n",
+                            (left + (panel.bare ? 0.04 : 0.17)) / columns, (left + (panel.bare ? 0.78 : 0.96)) / columns, top - 0.02, bottom);
+      script += script_of(panel, &panel == &figure.columns[c].back());
+      top = bottom;
+    }
+  }
+  return script + "unset multiplot\n";
+}
+
+}  // namespace
+
+void check_figure_path(const std::filesystem::path& path) {
+  terminal_for(path, 1, 1);
+  support::check_writable(path);
+}
+
+void draw(const Figure& figure, const std::filesystem::path& path) {
+  check_figure_path(path);
+  const std::string script = script_of(figure, path);
+  support::write_atomically(path, [&](const std::string& temporary) {
+    const auto handler = std::signal(SIGPIPE, SIG_IGN);
+    std::FILE* pipe = ::popen(("gnuplot --default-settings > " + support::shell_word(temporary)).c_str(), "w");
+    if (pipe != nullptr) std::fwrite(script.data(), 1, script.size(), pipe);
+    const int status = pipe != nullptr ? ::pclose(pipe) : -1;
+    std::signal(SIGPIPE, handler);
+    if (WIFEXITED(status) && WEXITSTATUS(status) == 127) throw InputError("figures need gnuplot; install it, or put it on the PATH");
+    if (status != 0) throw Failure("gnuplot failed");
+  });
+}
+
+}  // namespace htseries::report

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace htseries::report {
+
+/// A point that is not a number breaks a line.
+struct Mark {
+  double x;
+  double y;
+  double error = 0;
+};
+
+struct Layer {
+  enum class Style { line, dashed_line, band, points, open_points };
+
+  Style style;
+
+  /// An index into the palette; negative for grey.
+  int colour;
+  std::string title;
+  std::vector<Mark> marks;
+};
+
+struct Label {
+  double x;
+  double y;
+  std::string text;
+};
+
+struct Panel {
+  /// In gnuplot's markup for sub- and superscripts. All other text is shown as it is.
+  std::string x_label;
+  std::string y_label;
+  std::vector<Layer> layers{};
+  std::vector<Label> labels{};
+  std::optional<std::pair<double, double>> x_range{};
+  std::optional<std::pair<double, double>> y_range{};
+  bool log_x = false;
+  bool equal_axes = false;
+  bool bare = false;
+  std::string key = "top right";
+
+  /// Relative to the other panels of its column.
+  double height = 1;
+};
+
+struct Figure {
+  std::string title;
+
+  /// The panels of a column share their x axis.
+  std::vector<std::vector<Panel>> columns;
+};
+
+/// Throws InputError unless the path ends in .svg, .png or .pdf and can be written.
+void check_figure_path(const std::filesystem::path& path);
+
+/// Draws with gnuplot.
+void draw(const Figure& figure, const std::filesystem::path& path);
+
+}  // namespace htseries::report

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "model/model.hpp"
+#include "report/figure.hpp"
+
+namespace htseries::report {
+
+/// A few cells of the model, with a colour for each coupling and the sites of one cell numbered.
+Figure model_figure(const Model& model, const config::ModelFile& file);
+
+}  // namespace htseries::report
