@@ -32,7 +32,7 @@ add_folder(store HDF5::HDF5)
 add_folder(driver)
 add_folder(analysis deps::muparser)
 add_folder(measurement deps::zip pugixml::pugixml)
-add_folder(fit Ceres::ceres)
+add_folder(fit deps::ceres Eigen3::Eigen)
 add_folder(report nlohmann_json::nlohmann_json)
 
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")

@@ -95,8 +95,9 @@ def ground_energy(angle: float) -> tuple[float, float]:
 
 
 def table_angles() -> list[float]:
-    steps = [(-89, -84, 2), (-82, -70, 4), (-70, 10, 8), (10, 46, 2), (46, 154, 6), (154, 165, 2)]
-    return [float(angle) for first, end, step in steps for angle in range(first, end, step)]
+    steps = [(-89, -84, 2), (-82, -70, 4), (-70, 10, 8), (10, 46, 2), (46, 154, 6), (154, 164, 2)]
+    near_ferromagnet = [163, 164, 164.5, 165, 165.4, 165.7]
+    return [*(angle for first, end, step in steps for angle in range(first, end, step)), *near_ferromagnet]
 
 
 def main() -> None:

@@ -4,6 +4,7 @@
 #include <cstdlib>
 
 #include "support/text.hpp"
+#include "support/threads.hpp"
 
 namespace htseries::algebra {
 namespace {
@@ -104,7 +105,7 @@ void MatrixAlgebra::multiply_panel(View c, Update update, ConstView a, int index
 void MatrixAlgebra::update_by_product(View c, Update update, ConstView a, ConstView b) const {
   require(a.rows == c.rows && a.columns == b.rows && b.columns == c.columns, "the shapes of a product match");
   if (c.empty()) return;
-  for_each_index(panel_count(c.columns), threads_for(a, c.columns), [&](int index) {
+  support::for_each_index(panel_count(c.columns), threads_for(a, c.columns), [&](int index) {
     thread_local std::vector<Residue> buffer;
     const ConstView strip = strip_of(b, index);
     const PackedMatrix::Panel panel = nonzero_rows(strip);
@@ -118,7 +119,7 @@ void MatrixAlgebra::update_by_product(View c, Update update, ConstView a, ConstV
 void MatrixAlgebra::update_by_product(View c, Update update, ConstView a, const PackedMatrix& b) const {
   require(a.rows == c.rows && a.columns == b.rows() && b.columns() >= c.columns, "the shapes of a product match");
   if (c.empty()) return;
-  for_each_index(panel_count(c.columns), threads_for(a, c.columns), [&](int index) {
+  support::for_each_index(panel_count(c.columns), threads_for(a, c.columns), [&](int index) {
     multiply_panel(c, update, a, index, b.panels_[index], &b.entries_[b.panels_[index].start]);
   });
 }

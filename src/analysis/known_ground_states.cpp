@@ -13,9 +13,8 @@ namespace {
 constexpr double pi = std::numbers::pi;
 constexpr double critical_alpha = 0.241167;  // Eggert, Phys. Rev. B 54, R9612 (1996)
 
-/// For couplings on the unit circle, by the cubic through the four nearest rows.
-Value tabulated_energy(double degrees) {
-  constexpr double interpolation_error = 2e-5;
+/// The angle in degrees, the energy and its error.
+std::vector<std::array<double, 3>> read_energies() {
   const auto path = support::resource_folder("data") / "j1j2_ground_energy.txt";
   std::istringstream text(support::read_text_file(path, 1 << 20));
   std::vector<std::array<double, 3>> rows;
@@ -24,6 +23,13 @@ Value tabulated_energy(double degrees) {
     if (std::istringstream(line) >> row[0] >> row[1] >> row[2]) rows.push_back(row);
   }
   if (rows.size() < 4) throw Failure(path.string() + ": the table is damaged; install the program again");
+  return rows;
+}
+
+/// For couplings on the unit circle, by the cubic through the four nearest rows.
+Value tabulated_energy(double degrees) {
+  constexpr double interpolation_error = 2e-5;
+  static const auto rows = read_energies();
   const auto above = std::find_if(rows.begin() + 2, rows.end() - 2, [&](const auto& row) { return row[0] > degrees; });
   Value energy{0, std::max({(*above)[2], above[-1][2], interpolation_error})};
   for (auto row = above - 2; row != above + 2; ++row) {

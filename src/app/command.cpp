@@ -13,7 +13,7 @@ using support::in_quotes;
 
 std::vector<Command> all_commands() {
   return {run_command(),  plan_command(),  status_command(), verify_command(), list_command(), export_command(),
-          //LATER eval_command(), poles_command(), plot_command(),   read_command(),   fit_command(),  manual_command()
+          eval_command(), poles_command(), plot_command(),   read_command(),   fit_command(),  manual_command()
   };
 }
 

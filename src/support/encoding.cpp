@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <array>
+#include <map>
 
 #include "support/text.hpp"
 
@@ -57,6 +58,25 @@ unsigned from_windows_1252(unsigned char byte) {
 }
 
 }  // namespace
+
+std::string plain_signs(std::string_view text) {
+  static const std::map<std::string_view, std::string_view> signs = {
+      {"−", "-"}, {"–", "-"}, {"‐", "-"}, {"⁻", "-"}, {"⁰", "0"}, {"¹", "1"}, {"²", "2"}, {"³", "3"}, {"⁴", "4"},
+      {"⁵", "5"}, {"⁶", "6"}, {"⁷", "7"}, {"⁸", "8"}, {"⁹", "9"}, {"₀", "0"}, {"·", "*"}, {"⋅", "*"}, {"∙", "*"},
+      {"×", "x"}, {"’", "'"}, {"µ", "u"}, {"μ", "u"}, {"χ", "chi"}, {"Χ", "chi"}, {"σ", "sigma"}, {"Δ", "d"},
+      {"\u00a0", " "}, {"\u2009", " "}, {"\u202f", " "}, {"\u3000", " "}, {"\u200b", ""}, {"\ufeff", ""}};
+  std::string plain;
+  while (!text.empty()) {
+    const std::string_view letter = text.substr(0, std::max<std::size_t>(utf8_length(text), 1));
+    text.remove_prefix(letter.size());
+    if (letter.size() == 3 && letter >= "！" && letter <= "～") {
+      plain += static_cast<char>(0x20 + ((letter[1] & 1) << 6) + (letter[2] & 0x3f));
+    } else {
+      plain += letter.size() > 1 && signs.contains(letter) ? signs.at(letter) : letter;
+    }
+  }
+  return plain;
+}
 
 std::optional<std::string> decode_text(std::string bytes) {
   const bool long_enough = bytes.size() >= 4;

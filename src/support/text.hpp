@@ -28,6 +28,9 @@ std::string nearest(std::string_view word, const std::vector<std::string>& candi
 /// A finite number that fills the text. Takes a decimal point only.
 std::optional<double> parse_double(std::string_view text);
 
+/// The text with ASCII for typographic signs, blanks, superscripts and full-width forms, and for mu and chi.
+std::string plain_signs(std::string_view text);
+
 /// UTF-8 with line feeds, from UTF-8, UTF-16 or Windows-1252 with any line ends. Nothing if the bytes are not text.
 std::optional<std::string> decode_text(std::string bytes);
 

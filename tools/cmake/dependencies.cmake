@@ -10,7 +10,7 @@ find_package(tomlplusplus REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(pugixml REQUIRED)
-find_package(Ceres REQUIRED)
+find_package(Eigen3 REQUIRED CONFIG)
 
 # For libraries that bring no CMake package: deps::NAME from one header and the libraries to link.
 function(find_plain name header)
@@ -27,6 +27,10 @@ find_plain(xxhash xxhash.h xxhash)
 find_plain(zip zip.h zip)
 find_plain(muparser muParser.h muparser)
 find_plain(nauty nauty.h nauty)
+find_plain(ceres ceres/tiny_solver.h) # this solver is a header, so no rank loads Ceres and its BLAS
+file(STRINGS ${ceres_INCLUDE_DIR}/ceres/version.h Ceres_VERSION REGEX "define CERES_VERSION_(MAJOR|MINOR|REVISION) ")
+list(TRANSFORM Ceres_VERSION REPLACE ".* " "")
+list(JOIN Ceres_VERSION "." Ceres_VERSION)
 find_plain(flint flint/fmpz.h flint mpfr gmp)
 if(NOT EXISTS ${flint_INCLUDE_DIR}/flint/arb.h) # Arb is part of FLINT from version 3 on
   find_library(arb_LIBRARY NAMES flint-arb arb REQUIRED)

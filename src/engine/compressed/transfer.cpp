@@ -1,5 +1,7 @@
 #include "engine/compressed/transfer.hpp"
 
+#include "support/threads.hpp"
+
 namespace htseries::engine::compressed {
 
 Transfer::Transfer(const Automaton& automaton, int row_levels, int field_order, const MatrixAlgebra& field,
@@ -93,12 +95,12 @@ void Transfer::step(int cut, const Rows& rows, bool own_rows) {
     }
   }
   std::vector<Matrix> halves(cuts_[before].size());
-  algebra::for_each_index(static_cast<int>(halves.size()), field_.threads(), [&](int i) {
+  support::for_each_index(static_cast<int>(halves.size()), field_.threads(), [&](int i) {
     const Environment& source = environments_[cuts_[before][i]];
     const Matrix& stack = stacks[source.rows % sectors_per_cut];
     halves[i] = field_.product(stack, source.traces.row_range(0, stack.columns()));
   });
-  algebra::for_each_index(sectors_per_cut, field_.threads(),
+  support::for_each_index(sectors_per_cut, field_.threads(),
                           [&](int i) { step_columns(quiver.index(cut, 0) + i, rows, halves, places); });
 }
 

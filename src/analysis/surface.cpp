@@ -1,0 +1,257 @@
+#include "analysis/surface.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numbers>
+#include <thread>
+
+#include "analysis/curve.hpp"
+#include "analysis/known_ground_states.hpp"
+#include "support/threads.hpp"
+
+namespace htseries::analysis {
+namespace {
+
+// The grid is even in y = beta / (beta + 2), for couplings of size 1. What it holds is smooth at y = 0 and of order 1:
+// ln(T chi) or ln(C / beta^2), and for a term in the field the asinh of its ratio to that of free spins.
+constexpr int intervals = 48;
+constexpr double beta_scale = 2;
+
+/// The weights of the nodes -2 to 3 for a place t in [0, 1]: cubics with a continuous slope (Keys, IEEE Trans. Acoust.
+/// Speech Signal Process. 29, 1153 (1981)). The wide one is of fourth order, and the narrow one of third.
+std::array<double, 6> stencil(double t, bool wide) {
+  const double rise = t * t * (3 - 2 * t);
+  const double start = t * (1 - t) * (1 - t);
+  const double end = -t * t * (1 - t);
+  const double near = wide ? 2.0 / 3 : 0.5;
+  const double far = wide ? 1.0 / 12 : 0;
+  return {far * start, far * end - near * start, 1 - rise - near * end, rise + near * start, near * end - far * start, -far * end};
+}
+
+/// Entry i of the table is for y = (i - 2) / intervals.
+Value look_up(const std::vector<Value>& table, double y) {
+  const double place = std::min(y * intervals, intervals - 1e-9);
+  const auto first = static_cast<std::size_t>(place);
+  const double t = place - static_cast<double>(first);
+  const auto wide = stencil(t, true);
+  const auto narrow = stencil(t, false);
+  double value = 0;
+  double doubt = 0;
+  for (std::size_t i = 0; i < wide.size(); ++i) {
+    value += wide[i] * table[first + i].value;
+    doubt += (wide[i] - narrow[i]) * table[first + i].value;
+  }
+  return {value, std::lerp(table[first + 2].error, table[first + 3].error, t) + std::abs(doubt) / 2};
+}
+
+/// Continues a table that ends where the series does, so that a fit may pass through there: ever flatter, and lost.
+void continue_table(std::vector<Value>& table) {
+  while (table.size() < intervals + 3) {
+    const std::size_t n = table.size();
+    const double slope = n > 1 ? table[n - 1].value - table[n - 2].value : 0;
+    table.push_back({table.back().value + 0.95 * slope, Surface::lost});
+  }
+  // Two nodes before y = 0, from the quintic through the first six.
+  constexpr std::array weights = {6, -15, 20, -15, 6, -1};
+  for (int added = 0; added < 2; ++added) {
+    double value = 0;
+    for (std::size_t i = 0; i < weights.size(); ++i) value += weights[i] * table[i].value;
+    table.insert(table.begin(), {value, 0});
+  }
+}
+
+}  // namespace
+
+Value Surface::Slice::at(double temperature, double field) const {
+  const double y = size_ / (size_ + beta_scale * temperature);
+  const Value logarithm = look_up(terms_[0], y);
+  const double plain = std::exp(logarithm.value) * (is_chi_ ? 1 : std::pow(size_ / temperature, 2));
+  Value sum{plain, plain * std::min(logarithm.error, lost)};
+  if (field != 0) {
+    const double beta_h = field / temperature;
+    // Free spins have a C of their own in a field.
+    std::vector<double> terms{is_chi_ || terms_.size() > 1 ? plain : 10 * spin_ * (spin_ + 1) / 3};
+    double power = 1;
+    for (std::size_t k = 1; k < terms_.size(); ++k) {
+      const Value term = look_up(terms_[k], y);
+      power *= beta_h * beta_h;
+      sum.value += terms.emplace_back(units_[k] * std::sinh(term.value) * power);
+      sum.error += units_[k] * std::cosh(term.value) * term.error * power;
+    }
+    sum.error += field_truncation_error(terms, beta_h, spin_);
+  }
+  return is_chi_ ? Value{sum.value / temperature, sum.error / temperature} : sum;
+}
+
+Surface::Surface(const Source& source, const Model& model, Quantity quantity, std::vector<int> active)
+    : source_(source),
+      model_(model),
+      quantity_(quantity),
+      active_(std::move(active)),
+      steps_per_turn_(std::array{2, 120, 72, 48, 48, 48}.at(active_.size() - 1)),
+      rough_stride_(std::array{1, 3, 3, 3, 6, 6}.at(active_.size() - 1)) {
+  for (const int coupling : active_) {
+    std::vector<double> alone(model.variables());
+    alone[coupling] = 1;
+    const double variance = source.problem(alone, Quantity::heat).series.at(2).to_double();
+    strengths_.push_back(variance > 0 ? std::sqrt(variance * 16 / 3) : 1);
+  }
+  const Quantity in_field = quantity == Quantity::chi ? Quantity::magnetization : quantity;
+  units_.push_back(1);
+  for (int term = 1; field_power(term) <= source.highest_field_power(in_field); ++term) {
+    const Problem free_spins = source.problem(std::vector<double>(model.variables()), in_field, field_power(term));
+    units_.push_back(std::abs(free_spins.series[0].to_double()));
+  }
+}
+
+int Surface::field_power(int term) const { return 2 * term + (quantity_ == Quantity::chi && term > 0 ? 1 : 0); }
+
+double Surface::rough_step() const { return 2 * std::numbers::pi * rough_stride_ / steps_per_turn_; }
+
+double Surface::angle_between(const std::vector<double>& a, const std::vector<double>& b) const {
+  double product = 0;
+  for (std::size_t i = 0; i < active_.size(); ++i) product += a[active_[i]] * b[active_[i]] * strengths_[i] * strengths_[i];
+  return std::acos(std::clamp(product / (polar(a).size * polar(b).size), -1.0, 1.0));
+}
+
+// One coupling has the angle 0 or pi. Of several angles the last goes around, and the others lie in [0, pi].
+Surface::Polar Surface::polar(const std::vector<double>& couplings) const {
+  const auto component = [&](std::size_t i) { return couplings[active_[i]] * strengths_[i]; };
+  const std::size_t last = active_.size() - 1;
+  if (last == 0) return {std::abs(component(0)), {component(0) < 0 ? 1.0 : 0.0}};
+  Polar place{component(last), std::vector<double>(last)};
+  for (std::size_t i = last; i-- > 0;) {
+    place.steps[i] = std::atan2(place.size, component(i)) * steps_per_turn_ / (2 * std::numbers::pi);
+    place.size = std::hypot(place.size, component(i));
+  }
+  return place;
+}
+
+std::vector<double> Surface::direction(const Node& node) const {
+  std::vector<double> couplings(model_.variables());
+  double rest = 1;
+  for (std::size_t i = 0; i < active_.size(); ++i) {
+    const double angle = i + 1 < node.size() ? 2 * std::numbers::pi * node[i] / steps_per_turn_ : 0;
+    couplings[active_[i]] = std::round(1e12 * rest * std::cos(angle)) / 1e12 / strengths_[i];
+    rest *= std::sin(angle);
+  }
+  return couplings;
+}
+
+std::vector<Value> Surface::tabulate(const Node& node) const {
+  const int term = node.back();
+  const auto couplings = direction(node);
+  const bool is_chi = quantity_ == Quantity::chi;
+  Problem problem = source_.problem(couplings, is_chi && term > 0 ? Quantity::magnetization : quantity_, field_power(term));
+  if (term == 0 && !is_chi) problem.ground.energy = known_ground_state(model_, couplings).energy;
+  const algebra::Precision precision(bits_for(problem.order()));
+  const Consensus consensus(problem, mapped_approximants);
+
+  const auto transformed = [&](const Value& value) -> Value {
+    if (term == 0) return {std::log(value.value), value.error / value.value};
+    return {std::asinh(value.value / units_[term]), value.error / std::hypot(value.value, units_[term])};
+  };
+  std::vector<Value> table{transformed({problem.series[term == 0 && !is_chi ? 2 : 0].to_double(), 0})};
+  if (!std::isfinite(table[0].value)) table[0] = {0, lost};
+  for (int i = 1; i < intervals && table.back().error < lost; ++i) {
+    const double beta = beta_scale * i / (intervals - i);
+    const double divisor = term > 0 ? 1 : is_chi ? beta : beta * beta;
+    const Value found = consensus.at(beta);
+    const Value next = transformed({found.value / divisor, found.error / divisor});
+    if (!std::isfinite(next.value) || !(next.error < lost)) break;
+    table.push_back({next.value, std::max(next.error, table.back().error)});
+  }
+  continue_table(table);
+  return table;
+}
+
+void Surface::provide(const std::vector<Node>& nodes) {
+  std::vector<std::pair<const Node, std::vector<Value>>*> fresh;
+  for (const Node& node : nodes) {
+    if (const auto [entry, is_new] = tables_.try_emplace(node); is_new) fresh.push_back(&*entry);
+  }
+  if (fresh.empty()) return;
+  const int threads = std::clamp(static_cast<int>(std::thread::hardware_concurrency()), 1, 8);
+  support::for_each_index(static_cast<int>(fresh.size()), threads, [&](int i) { fresh[i]->second = tabulate(fresh[i]->first); });
+}
+
+std::vector<Value> Surface::interpolate(const Polar& place, int term) {
+  // The nodes, each with its weight in the stencil and in the narrow one.
+  std::vector<Node> nodes(1);
+  std::vector<std::array<double, 2>> weights{{1, 1}};
+  for (const double steps : place.steps) {
+    const double below = std::floor(steps);
+    const auto used = stencil(steps - below, /*wide=*/active_.size() <= 3);
+    const auto narrow = stencil(steps - below, false);
+    const auto shorter = std::exchange(nodes, {});
+    const auto earlier = std::exchange(weights, {});
+    for (std::size_t n = 0; n < shorter.size(); ++n) {
+      for (int i = 0; i < std::ssize(used); ++i) {
+        if (used[i] == 0) continue;
+        nodes.push_back(shorter[n]);
+        nodes.back().push_back((static_cast<int>(below) + i - 2 + steps_per_turn_) % steps_per_turn_);
+        weights.push_back({earlier[n][0] * used[i], earlier[n][1] * narrow[i]});
+      }
+    }
+  }
+  for (Node& node : nodes) node.push_back(term);
+  provide(nodes);
+  std::vector<Value> sum(intervals + 5, {0, 0});
+  std::vector<double> doubts(sum.size());
+  for (std::size_t n = 0; n < nodes.size(); ++n) {
+    const auto& table = tables_.at(nodes[n]);
+    for (std::size_t i = 0; i < sum.size(); ++i) {
+      sum[i].value += weights[n][0] * table[i].value;
+      sum[i].error += std::abs(weights[n][0]) * table[i].error;
+      doubts[i] += (weights[n][0] - weights[n][1]) * table[i].value;
+    }
+  }
+  for (std::size_t i = 0; i < sum.size(); ++i) sum[i].error += std::abs(doubts[i]) / 2;
+  return sum;
+}
+
+Surface::Slice Surface::at(const std::vector<double>& couplings, bool in_field) {
+  const Polar place = polar(couplings);
+  Slice slice = blank(place.size);
+  for (int term = 0; term < (in_field ? std::ssize(units_) : 1); ++term) slice.terms_.push_back(interpolate(place, term));
+  return slice;
+}
+
+Surface::Slice Surface::roughly_at(const std::vector<double>& couplings) {
+  Polar place = polar(couplings);
+  for (double& steps : place.steps) steps = rough_stride_ * std::round(steps / rough_stride_);
+  Slice slice = blank(place.size);
+  slice.terms_.push_back(interpolate(place, 0));
+  return slice;
+}
+
+Surface::Slice Surface::blank(double size) const {
+  Slice slice;
+  slice.is_chi_ = quantity_ == Quantity::chi;
+  slice.spin_ = source_.largest_spin();
+  slice.size_ = size;
+  slice.units_ = units_;
+  return slice;
+}
+
+std::vector<std::vector<double>> Surface::rough_directions() {
+  std::vector<Node> nodes(1);
+  for (std::size_t left = std::max<std::size_t>(active_.size() - 1, 1); left > 0; --left) {
+    for (const Node& shorter : std::exchange(nodes, {})) {
+      // At a pole the further angles do not matter.
+      const bool at_pole = std::any_of(shorter.begin(), shorter.end(), [&](int steps) { return 2 * steps % steps_per_turn_ == 0; });
+      const int end = at_pole ? 1 : left == 1 ? steps_per_turn_ : steps_per_turn_ / 2 + 1;
+      for (int steps = 0; steps < end; steps += rough_stride_) nodes.emplace_back(shorter).push_back(steps);
+    }
+  }
+  std::vector<std::vector<double>> directions;
+  for (Node& node : nodes) {
+    node.push_back(0);
+    directions.push_back(direction(node));
+  }
+  provide(nodes);
+  return directions;
+}
+
+}  // namespace htseries::analysis

@@ -1,0 +1,69 @@
+#pragma once
+
+#include "fit/errors.hpp"
+#include "fit/search.hpp"
+
+namespace htseries::fit {
+
+/// A point of the data beside the model.
+struct FittedPoint {
+  double temperature;
+  double field;
+  double value;
+  /// Not a number where the series cannot be trusted.
+  Value model;
+  /// 0 if the point is not in the fit.
+  double sigma;
+};
+
+struct FittedSet {
+  /// All points, by rising temperature.
+  std::vector<FittedPoint> points;
+  /// The model between the lowest and the highest temperature, at the field of the coldest point.
+  std::vector<FittedPoint> curve;
+  std::size_t used = 0;
+  /// Those within the user's range that the series does not reach.
+  std::size_t cut = 0;
+  double t_min = 0;
+  double t_max = 0;
+  /// The root mean square of the relative residuals, and the estimated standard deviation of a point over its unit.
+  double residual = 0;
+  double scatter = 0;
+  /// The largest relative change that the field makes, or may make.
+  double field_effect = 0;
+};
+
+/// The fit again, without the lowest temperatures.
+struct DriftStep {
+  double t_min;
+  std::size_t points;
+  std::vector<Value> parameters;
+};
+
+struct Fit {
+  std::vector<Parameter> parameters;
+  std::size_t couplings = 0;
+  Errors errors;
+  std::vector<FittedSet> sets;
+  std::size_t points = 0;
+  std::size_t degrees_of_freedom = 0;
+  /// The correlation of each residual with the next in temperature. It is near 0 if they are noise.
+  double serial_correlation = 0;
+  std::vector<DriftStep> drift;
+  std::vector<Rival> rivals;
+  std::vector<std::string> warnings;
+};
+
+struct Options {
+  Choices choices{};
+  /// The series is used where its relative error is below this.
+  double tolerance = 0.005;
+};
+
+/// Fits without starting values. Throws InputError if the data are too few, or out of the series' reach.
+Fit fit_series(const analysis::Source& source, const Model& model, const std::vector<Dataset>& sets, const Options& options);
+
+/// What a reader of the fit must be told.
+std::vector<std::string> warnings_on(const Fit& fit, const std::vector<Dataset>& sets, const Values& scales, bool knows_field);
+
+}  // namespace htseries::fit

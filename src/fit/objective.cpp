@@ -1,0 +1,112 @@
+#include "fit/objective.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace htseries::fit {
+namespace {
+
+using analysis::Surface;
+
+/// N_A mu_B^2 / k_B, in cm^3 K / mol.
+constexpr double curie_unit = measurement::molar_magneton * measurement::magneton_per_oersted;
+
+}  // namespace
+
+Objective::Objective(const analysis::Source& source, const Model& model, const std::vector<Dataset>& sets,
+                     std::vector<Parameter> parameters, double tolerance)
+    : sets_(sets), parameters_(std::move(parameters)), tolerance_(tolerance) {
+  std::vector<int> active;
+  for (int i = 0; i < model.variables(); ++i) {
+    if (parameters_[i].free || parameters_[i].value != 0) active.push_back(i);
+  }
+  if (active.empty()) throw InputError("--fix: all couplings are zero; leave one free");
+  if (active.size() > Surface::max_couplings) {
+    throw InputError(fmt::format("a fit takes up to {} couplings that are not zero; fix some at 0, or tie them with "
+                                 "'factor' in the model file", Surface::max_couplings));
+  }
+  if (source.order() < 4) throw InputError("a fit needs a series of order 4 at least; run its model to a higher order");
+  for (const Dataset& set : sets) {
+    auto& surface = surfaces_[set.data.is_heat ? 1 : 0];
+    if (!surface) surface.emplace(source, model, set.data.is_heat ? series::Quantity::heat : series::Quantity::chi, active);
+  }
+}
+
+std::vector<std::size_t> Objective::free_parameters() const {
+  std::vector<std::size_t> found;
+  for (std::size_t i = 0; i < parameters_.size(); ++i) {
+    if (parameters_[i].free) found.push_back(i);
+  }
+  return found;
+}
+
+std::vector<std::vector<double>> Objective::rough_directions() {
+  std::vector<std::vector<double>> directions;
+  for (auto& surface : surfaces_) {
+    if (surface) directions = surface->rough_directions();
+  }
+  return directions;
+}
+
+std::vector<Value> Objective::magnetic(const Values& values, const Observations& points, bool rough) {
+  const std::vector<double> strengths(values.begin(), values.begin() + std::ssize(values) - extras);
+  const double g_factor = values[index(g)];
+  const bool in_field = !rough && std::any_of(points.begin(), points.end(), [](const Observation& p) { return p.field != 0; });
+  std::array<std::optional<Surface::Slice>, 2> slices;
+  std::vector<Value> result;
+  result.reserve(points.size());
+  for (const Observation& point : points) {
+    const Dataset& set = sets_[point.set];
+    const std::size_t kind = set.data.is_heat ? 1 : 0;
+    Surface& surface = surfaces_[kind].value();
+    if (!slices[kind]) slices[kind] = rough ? surface.roughly_at(strengths) : surface.at(strengths, in_field);
+    const double field = in_field ? g_factor * measurement::magneton_per_oersted * point.field : 0;
+    const auto [value, error] = slices[kind].value().at(point.temperature, field);
+    const double screening = set.data.is_heat ? 1 : 1 / std::max(1 + values[index(interchain)] * value, 1e-3);
+    const double factor = set.spins_per_formula * screening * (set.data.is_heat ? measurement::gas_constant : curie_unit * g_factor * g_factor);
+    result.push_back({factor * value, factor * screening * error});
+  }
+  return result;
+}
+
+double Objective::term(Extra extra, const Values& values, const Observation& point) const {
+  const double t = point.temperature;
+  if (sets_[point.set].data.is_heat) return extra == lattice ? t * t * t : extra == lattice5 ? t * t * t * t * t : 0;
+  return extra == constant ? 1 : extra == impurity ? 1 / std::max(t - values[index(theta)], 1e-3 * t) : 0;
+}
+
+std::vector<Value> Objective::predict(const Values& values, const Observations& points) {
+  std::vector<Value> result = magnetic(values, points);
+  for (const Extra extra : {constant, impurity, lattice, lattice5}) {
+    for (std::size_t i = 0; i < points.size() && values[index(extra)] != 0; ++i) {
+      result[i].value += values[index(extra)] * term(extra, values, points[i]);
+    }
+  }
+  return result;
+}
+
+Values Objective::scales(const Values& values, const Observations& points) const {
+  double strongest = 1e-6;
+  for (std::size_t i = 0; i < couplings(); ++i) strongest = std::max(strongest, std::abs(values[i]));
+  Values scales(values.size(), strongest);
+  scales[index(g)] = 2;
+  double coldest = analysis::infinity;
+  for (const Observation& point : points) coldest = std::min(coldest, point.temperature);
+  scales[index(theta)] = coldest + std::abs(values[index(theta)]);
+  for (const Extra extra : {constant, impurity, lattice, lattice5}) {
+    if (!parameters_[index(extra)].free) continue;
+    double signal = 0;
+    double slope = 0;
+    for (const Observation& point : points) {
+      const double own = term(extra, values, point) / point.unit;
+      signal += own == 0 ? 0 : std::pow(point.value / point.unit, 2);
+      slope += own * own;
+    }
+    scales[index(extra)] = signal > 0 ? std::sqrt(signal / slope) : 1;
+  }
+  return scales;
+}
+
+}  // namespace htseries::fit

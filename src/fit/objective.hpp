@@ -1,0 +1,77 @@
+#pragma once
+
+#include <array>
+#include <optional>
+
+#include "analysis/surface.hpp"
+#include "fit/parameters.hpp"
+#include "measurement/measurement.hpp"
+
+namespace htseries::fit {
+
+using analysis::Value;
+
+enum class Weights { relative, absolute, errors };
+
+/// One file, and how it enters a fit.
+struct Dataset {
+  measurement::Measurement data;
+  double spins_per_formula = 1;
+  double t_min = 0;
+  double t_max = analysis::infinity;
+  Weights weights = Weights::relative;
+};
+
+/// One point, in K, Oe and the unit of its dataset.
+struct Observation {
+  std::size_t set;
+  double temperature;
+  double field;
+  double value;
+  /// Its standard deviation, up to the scatter of its dataset.
+  double unit;
+  /// What its residual is divided by: the standard deviation, with the series' error.
+  double sigma;
+};
+
+using Observations = std::vector<Observation>;
+
+/// What the model predicts for the measurements.
+class Objective {
+ public:
+  /// `tolerance` is the relative error up to which the series is trusted. Throws InputError if too many couplings, or
+  /// none, can differ from zero.
+  Objective(const analysis::Source& source, const Model& model, const std::vector<Dataset>& sets,
+            std::vector<Parameter> parameters, double tolerance);
+
+  [[nodiscard]] const std::vector<Dataset>& sets() const { return sets_; }
+  [[nodiscard]] const std::vector<Parameter>& parameters() const { return parameters_; }
+  [[nodiscard]] std::size_t couplings() const { return parameters_.size() - extras; }
+  [[nodiscard]] std::size_t index(Extra extra) const { return couplings() + extra; }
+  [[nodiscard]] std::vector<std::size_t> free_parameters() const;
+  analysis::Surface& any_surface() { return surfaces_[0] ? surfaces_[0].value() : surfaces_[1].value(); }
+
+  /// The spins' part alone, with the series' error. `rough` takes the nearest direction of a coarse grid, and no field.
+  std::vector<Value> magnetic(const Values& values, const Observations& points, bool rough = false);
+  /// With the other terms.
+  std::vector<Value> predict(const Values& values, const Observations& points);
+  /// The slope of a prediction in a parameter that enters as a plain factor; 0 if the term is not of this dataset.
+  [[nodiscard]] double term(Extra extra, const Values& values, const Observation& point) const;
+
+  [[nodiscard]] bool trusts(const Value& magnetic) const { return magnetic.error <= tolerance_ * magnetic.value; }
+
+  /// A change of each parameter that changes the prediction by about its own size.
+  [[nodiscard]] Values scales(const Values& values, const Observations& points) const;
+
+  /// Tabulates the rough directions of all surfaces, and returns them.
+  std::vector<std::vector<double>> rough_directions();
+
+ private:
+  const std::vector<Dataset>& sets_;
+  std::vector<Parameter> parameters_;
+  double tolerance_;
+  /// Of chi and of C.
+  std::array<std::optional<analysis::Surface>, 2> surfaces_;
+};
+
+}  // namespace htseries::fit

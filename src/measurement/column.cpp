@@ -1,0 +1,120 @@
+#include "measurement/column.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "measurement/number.hpp"
+#include "measurement/unit.hpp"
+#include "support/text.hpp"
+
+namespace htseries::measurement {
+namespace {
+
+using support::contains;
+constexpr auto none = std::string_view::npos;
+
+/// In lower case, without blanks and decoration.
+std::string key_of(std::string_view name) {
+  std::string key = support::replace_all(support::lower(support::plain_signs(name)), "\\g(c)", "chi");
+  std::erase_if(key, [](char c) { return contains(" _.*^{}()[]$\\:+\"\n", std::string_view(&c, 1)); });
+  return key;
+}
+
+bool is_one_of(const std::string& key, std::string_view words) {
+  return !key.empty() && contains(words, " " + key + " ");
+}
+
+Role role_of_key(std::string key) {
+  for (const char* word : {"err", "std", "sigma", "uncert"}) {
+    if (contains(key, word)) return Role::error;
+  }
+  for (const char* word : {"molar", "magnetic", "sample", "applied", "mass", "mol", "mag-"}) {
+    key = support::replace_all(key, word, "");
+  }
+  for (const char* word : {"susceptibility", "suscept", "susc"}) key = support::replace_all(key, word, "chi");
+  if (key.starts_with("x")) key = key.size() > 1 ? "chi" + key.substr(1) : key;
+  if (is_one_of(key, " t temp temperature temperatur température temperatura ")) return Role::temperature;
+  if (is_one_of(key, " h b field u0h mu0h hdc dcfield ")) return Role::field;
+  if (is_one_of(key, " dchi dm dc dcp ")) return Role::error;
+  if (is_one_of(key, " chi chim chig chidc dcchi m/h m/b ")) return Role::chi;
+  if (is_one_of(key, " chit chimt tchi chixt chimxt chi-t ")) return Role::chi_t;
+  if (is_one_of(key, " 1/chi 1/chim 1/x chi-1 chim-1 invchi inversechi reciprocalchi h/m ")) return Role::inverse_chi;
+  if (is_one_of(key, " m moment longmoment dcmoment magnetization magnetisation ")) return Role::moment;
+  if (is_one_of(key, " c cp cv cm cmag hc samphc heat heatcapacity specificheat ")) return Role::heat;
+  if (is_one_of(key, " c/t cp/t cm/t cmag/t ")) return Role::heat_over_t;
+  return Role::unknown;
+}
+
+/// A name may go on with words that tell samples or sweeps apart, as in "chi_ZFC" or "Moment along b".
+Role role_of(std::string_view name) {
+  const Role whole = role_of_key(key_of(name));
+  if (whole != Role::unknown) return whole;
+  for (auto end = name.find_last_of(" _("); end != none && end > 0; end = name.find_last_of(" _(", end - 1)) {
+    const Role role = role_of_key(key_of(name.substr(0, end)));
+    if (role != Role::unknown) return role;
+  }
+  return Role::unknown;
+}
+
+/// Where the bracket opens that ends the text.
+std::size_t last_bracket(std::string_view text) {
+  int depth = 0;
+  for (std::size_t i = text.size(); i-- > 0;) {
+    depth += text[i] == ')' || text[i] == ']' ? 1 : text[i] == '(' || text[i] == '[' ? -1 : 0;
+    if (depth <= 0) return depth == 0 && i + 1 < text.size() ? i : none;
+  }
+  return none;
+}
+
+/// The name and the unit.
+std::array<std::string_view, 2> split_heading(std::string_view text) {
+  if (role_of_key(key_of(text)) > Role::error) return {text, ""};
+  for (auto at = text.find_first_of("/,_ ", 1); at != none; at = text.find_first_of("/,_ ", at + 1)) {
+    std::string_view unit = support::trim(text.substr(at + 1));
+    if (unit.starts_with("in ")) unit.remove_prefix(3);
+    const auto parsed = unit.starts_with('/') || unit.starts_with("T ") ? std::nullopt : parse_unit(unit);
+    if (parsed && role_of(text.substr(0, at)) != Role::unknown) return {text.substr(0, at), unit};
+  }
+  const std::size_t open = last_bracket(text);
+  if (open == none) return {text, ""};
+  return {text.substr(0, open), text.substr(open + 1, text.size() - open - 2)};
+}
+
+}  // namespace
+
+std::string Column::title() const {
+  return "column " + (heading.empty() ? std::to_string(index + 1) : support::in_quotes(heading));
+}
+
+bool Column::is_called(std::string_view wanted) const {
+  const std::string key = key_of(wanted);
+  return !key.empty() && (key == key_of(heading) || key == key_of(name));
+}
+
+Column describe_column(int index, std::string_view heading) {
+  constexpr std::size_t longest = 120;
+  Column column{index, std::string(heading.substr(0, longest))};
+  const std::string plain = support::plain_signs(column.heading);
+  const auto [name, unit] = split_heading(support::trim(plain));
+  column.name = support::trim(name);
+  column.unit = support::trim(unit);
+  if (column.unit.starts_with('(') && last_bracket(column.unit) == 0) column.unit = column.unit.substr(1, column.unit.size() - 2);
+  column.role = role_of(column.name);
+  const std::string key = support::lower(column.name);
+  for (const char* factor : {"10^", "10-", "x10", "x 10", "*10", "* 10", "1e"}) column.scaled |= contains(key, factor);
+  return column;
+}
+
+std::optional<double> field_in_remark(std::string_view remark) {
+  const auto equals = remark.find_first_of("=:");
+  if (equals == none || role_of_key(key_of(remark.substr(0, equals))) != Role::field) return std::nullopt;
+  const std::string_view rest = support::trim(remark.substr(equals + 1));
+  const std::string_view digits = rest.substr(0, rest.find_first_not_of("0123456789.,"));
+  const char mark = decimal_mark(digits, {}, {});
+  const auto number = mark == 0 ? std::nullopt : parse_number(digits, mark);
+  const auto unit = parse_unit(rest.substr(digits.size()));
+  if (!number || !unit || unit->dimension != Dimension{.field = 1}) return std::nullopt;
+  return *number * unit->factor;
+}
+
+}  // namespace htseries::measurement

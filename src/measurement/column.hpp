@@ -1,0 +1,41 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace htseries::measurement {
+
+/// What a column's name says that it holds. Of the signals, an earlier one is preferred.
+enum class Role { unknown, temperature, field, error, chi, chi_t, inverse_chi, moment, heat, heat_over_t };
+
+inline bool is_signal(Role role) { return role >= Role::chi; }
+
+/// A column as its heading describes it.
+struct Column {
+  /// From 0; -1 if there is no such column.
+  int index = -1;
+  std::string heading{};
+  /// The heading without its unit.
+  std::string name{};
+  Role role = Role::unknown;
+  /// As it is written, which may be no unit that we know.
+  std::string unit{};
+  /// Whether the name holds a power of ten, of which nobody can tell if it multiplies or divides.
+  bool scaled = false;
+  /// What further rows of the header say of it.
+  std::string comment{};
+
+  /// For messages.
+  [[nodiscard]] std::string title() const;
+  /// Whether the user means this column by a name.
+  [[nodiscard]] bool is_called(std::string_view wanted) const;
+};
+
+/// From a heading such as "T (K)", "chi_mol [emu/mol]", "χT / cm³ K mol⁻¹" or "Temperature_K".
+Column describe_column(int index, std::string_view heading);
+
+/// In Oe, from a remark such as "H = 0.1 T".
+std::optional<double> field_in_remark(std::string_view remark);
+
+}  // namespace htseries::measurement

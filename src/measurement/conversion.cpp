@@ -1,0 +1,89 @@
+#include "measurement/conversion.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <cmath>
+
+#include "support/text.hpp"
+
+namespace htseries::measurement {
+namespace {
+
+using support::in_quotes;
+
+Unit signal_unit(const Column& signal, const std::string& file) {
+  const char* remedy = "give it with --unit, such as emu, emu/g, cm^3/mol, m^3/mol, 'cm^3 K/mol', uJ/K, 'J/(mol K)' or R";
+  if (signal.unit.empty()) throw InputError({file}, fmt::format("{} has no unit; {}", signal.title(), remedy));
+  if (signal.scaled) {
+    throw InputError({file}, fmt::format("the power of ten in {} may multiply or divide; give the whole unit with --unit, such "
+                                         "as '1e-3 cm^3/mol'", signal.title()));
+  }
+  const auto unit = parse_unit(signal.unit);
+  if (!unit) throw InputError({file}, fmt::format("the unit {} of {} is not known; {}", in_quotes(signal.unit), signal.title(), remedy));
+  return *unit;
+}
+
+/// What a dimension is of, once any inverse is undone. Per mole or gram, emu is used for both a moment and chi.
+Role role_of(const Dimension& d, bool inverted, Role named) {
+  if (d.mass + d.amount < -1 || d.mass > 0 || d.amount > 0) return Role::unknown;
+  if (d.energy == 1 && d.moment == 0 && d.field == 0) {
+    return d.kelvin == -1 ? Role::heat : d.kelvin == -2 ? Role::heat_over_t : Role::unknown;
+  }
+  if (d.energy != 0 || d.moment != 1 || d.field > 0 || d.field < -1) return Role::unknown;
+  if (d.kelvin != 0) return d.kelvin == 1 && !inverted ? Role::chi_t : Role::unknown;
+  if (inverted) return Role::inverse_chi;
+  const bool specific = d.mass + d.amount == -1;
+  return d.field == -1 || (specific && named == Role::chi) || (d.amount == -1 && named != Role::moment) ? Role::chi : Role::moment;
+}
+
+}  // namespace
+
+Conversion::Conversion(const Column& signal, const Sample& sample, bool knows_field, const std::string& file) {
+  const Unit unit = signal_unit(signal, file);
+  inverted_ = unit.dimension.moment == -1;
+  Dimension dimension;
+  dimension.add(unit.dimension, inverted_ ? -1 : 1);
+  const Role role = role_of(dimension, inverted_, signal.role);
+  if (role == Role::unknown || (is_signal(signal.role) && role != signal.role)) {
+    throw InputError({file}, fmt::format("{} is not a unit of {}; give the right one with --unit", in_quotes(signal.unit),
+                                         role == Role::unknown ? "a moment, a susceptibility or a heat capacity" : signal.title()));
+  }
+  if (role == Role::chi && dimension.field == 0 && signal.role != Role::chi && (knows_field || unit.factor > 100)) {
+    throw InputError({file}, fmt::format("{} in {} may be a moment or a susceptibility; give --unit cm^3/mol if it is chi, or "
+                                         "head the column 'Moment'", signal.title(), in_quotes(signal.unit)));
+  }
+  is_heat_ = role == Role::heat || role == Role::heat_over_t;
+  temperature_power_ = role == Role::chi_t ? -1 : role == Role::heat_over_t ? 1 : 0;
+  needs_field_ = role == Role::moment;
+  needs_molar_mass_ = dimension.amount == 0;
+  needs_mass_ = needs_molar_mass_ && dimension.mass == 0;
+
+  std::vector<std::string> lacking;
+  if (needs_mass_ && !sample.mass) lacking.emplace_back("the sample's mass (--mass MG)");
+  if (needs_molar_mass_ && !sample.molar_mass) lacking.emplace_back("the molar mass (--molar-mass G_PER_MOL)");
+  if (needs_field_ && !knows_field) lacking.emplace_back("the field (--field OE)");
+  if (!lacking.empty()) {
+    throw InputError({file}, fmt::format("{} is in {}, and the file does not give all that is needed; add {}", signal.title(),
+                                         signal.unit, fmt::join(lacking, " and ")));
+  }
+  factor_ = (inverted_ ? 1 / unit.factor : unit.factor) * (needs_molar_mass_ ? sample.molar_mass.value_or(1) : 1) *
+            (needs_mass_ ? 1000 / sample.mass.value_or(1) : 1);
+}
+
+void Conversion::apply(Point& point) const {
+  const double scale = factor_ * std::pow(point.temperature, temperature_power_) / (needs_field_ ? point.field : 1);
+  point.error = std::abs(scale * point.error / (inverted_ ? point.value * point.value : 1));
+  point.value = inverted_ ? scale / point.value : scale * point.value;
+}
+
+Unit unit_of(const Column& column, const Dimension& dimension, const std::string& file) {
+  const bool is_field = dimension.field == 1;
+  if (column.unit.empty() && !is_field) return {dimension};
+  const auto unit = parse_unit(column.unit);
+  if (unit && unit->dimension == dimension && !column.scaled) return *unit;
+  throw InputError({file}, fmt::format("{} has no clear unit of {}", column.title(),
+                                       is_field ? "a field; head it like 'H (Oe)', or give --field" : "a temperature; head it like 'T (K)'"));
+}
+
+}  // namespace htseries::measurement

@@ -1,0 +1,178 @@
+#include "measurement/layout.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "measurement/number.hpp"
+#include "measurement/unit.hpp"
+#include "support/text.hpp"
+
+namespace htseries::measurement {
+namespace {
+
+constexpr std::size_t most_title_rows = 2000;
+
+std::vector<Column> columns_in(const Cells& labels) {
+  std::vector<Column> columns;
+  for (const auto label : labels) columns.push_back(describe_column(static_cast<int>(columns.size()), label));
+  return columns;
+}
+
+bool is_data(const Grid& grid, std::size_t row) {
+  return !support::trim(grid.text(row)).starts_with('#') && count_numbers(grid.cells(row)) >= 2;
+}
+
+/// A line of a title may hold two numbers too, but the next one does not have its shape.
+std::size_t first_data_row(const Grid& grid) {
+  std::optional<std::size_t> lone;
+  for (std::size_t row = 0; row < std::min(grid.rows(), most_title_rows); ++row) {
+    if (!is_data(grid, row)) continue;
+    const Cells cells = grid.cells(row);
+    const auto filled = std::count_if(cells.begin(), cells.end(), [](auto cell) { return !cell.empty(); });
+    const bool repeats = row + 1 < grid.rows() && is_data(grid, row + 1) && grid.cells(row + 1).size() == cells.size();
+    if (count_numbers(cells) == filled && (repeats || !lone) && (repeats || row > 0)) return row;
+    if (repeats && is_number(cells[0]) == is_number(grid.cells(row + 1)[0])) return row;
+    if (!lone) lone = row;
+  }
+  if (lone) return *lone;
+  throw InputError({grid.file()}, fmt::format("no row with two numbers is among the first {}; give a table with a column of "
+                                              "temperatures and one of values, and the units in its header", most_title_rows));
+}
+
+/// The row before the data that names the most columns, and of equal ones the last.
+std::optional<std::size_t> header_row(const Grid& grid, std::size_t first_data, const std::vector<std::string>& names) {
+  std::optional<std::size_t> best;
+  int most = 0;
+  for (std::size_t row = 0; row < first_data; ++row) {
+    const auto columns = columns_in(grid.labels(row));
+    const auto has = [&](const auto& test) { return std::any_of(columns.begin(), columns.end(), test) ? 1 : 0; };
+    int score = has([](const Column& c) { return c.role == Role::temperature; }) + has([](const Column& c) { return is_signal(c.role); });
+    for (const auto& name : names) score += 2 * has([&](const Column& c) { return c.is_called(name); });
+    if (columns.size() < 2 || (score < 2 && is_data(grid, row)) || score < std::max(most, 1)) continue;
+    most = score;
+    best = row;
+  }
+  if (!best && first_data > 0 && grid.labels(first_data - 1).size() >= 2) return first_data - 1;
+  return best;
+}
+
+/// Rows between the names and the numbers hold units and comments.
+void add_label(Column& column, std::string_view label) {
+  if (label.empty()) return;
+  const bool bracketed = (label.starts_with('(') && label.ends_with(')')) || (label.starts_with('[') && label.ends_with(']'));
+  if (column.unit.empty() && parse_unit(label)) {
+    column.unit = bracketed ? label.substr(1, label.size() - 2) : label;
+  } else if (column.comment.empty()) {
+    column.comment = label;
+  }
+}
+
+[[noreturn]] void ask_for_columns(const Grid& grid, const Layout& layout, const std::string& cause) {
+  std::vector<std::string> titles;
+  for (const Column& column : layout.columns) {
+    if (titles.size() < 12 && !column.heading.empty()) titles.push_back(support::in_quotes(column.heading));
+  }
+  throw InputError(grid.place(layout.first_row),
+                   fmt::format("{}; give names or numbers from 1 with --columns T,VALUE (there are {} columns{}{})", cause,
+                               layout.columns.size(), titles.empty() ? "" : ": ", fmt::join(titles, ", ")));
+}
+
+Column column_called(const Grid& grid, const Layout& layout, const std::string& name) {
+  const auto called = [&](const Column& column) { return column.is_called(name); };
+  const auto& columns = layout.columns;
+  const double number = support::parse_double(name).value_or(0);
+  if (number >= 1 && number <= static_cast<double>(columns.size()) && number == std::floor(number)) {
+    return columns[static_cast<std::size_t>(number) - 1];
+  }
+  const auto count = std::count_if(columns.begin(), columns.end(), called);
+  if (count != 1) {
+    ask_for_columns(grid, layout, fmt::format("{} column is called {}", count == 0 ? "no" : "more than one", support::in_quotes(name)));
+  }
+  return *std::find_if(columns.begin(), columns.end(), called);
+}
+
+/// The last column of this role before a signal, or else the first after it.
+Column partner(const Layout& layout, const Column& signal, Role role) {
+  Column found;
+  for (const Column& column : layout.columns) {
+    if (column.role == role && (column.index < signal.index || found.index < 0)) found = column;
+  }
+  return found;
+}
+
+Track track_of(const Layout& layout, const Column& signal) {
+  Track track{partner(layout, signal, Role::temperature), signal, partner(layout, signal, Role::field)};
+  if (signal.index + 1 == std::ssize(layout.columns)) return track;
+  const Column& next = layout.columns[signal.index + 1];
+  if (next.role == Role::error && (next.unit.empty() || next.unit == signal.unit)) track.error = next;
+  return track;
+}
+
+std::vector<Track> tracks_by_name(const Grid& grid, const Layout& layout) {
+  std::vector<Track> tracks;
+  for (const Column& column : layout.columns) {
+    if (!is_signal(column.role) || (!tracks.empty() && column.role > tracks[0].signal.role)) continue;
+    if (!tracks.empty() && column.role < tracks[0].signal.role) tracks.clear();
+    tracks.push_back(track_of(layout, column));
+  }
+  if (!tracks.empty() && tracks[0].temperature.index >= 0) return tracks;
+  // Two columns of numbers, of which the names say nothing else, are the temperature and the signal.
+  std::vector<Column> pair;
+  const Cells cells = grid.cells(layout.first_row);
+  for (const Column& column : layout.columns) {
+    if (is_number(cell_at(cells, column.index))) pair.push_back(column);
+  }
+  if (pair.size() == 2 && pair[1].role == Role::temperature) std::swap(pair[0], pair[1]);
+  if (pair.size() == 2 && pair[0].role == Role::field) {
+    throw InputError({grid.file()}, "this table has a field but no temperature, as M(H) has; give a sweep of the temperature");
+  }
+  if (pair.size() != 2 || pair[0].role > Role::temperature || (pair[1].role != Role::unknown && !is_signal(pair[1].role))) {
+    ask_for_columns(grid, layout, "the columns of the temperature and the signal cannot be told from their names");
+  }
+  return {{pair[0], pair[1]}};
+}
+
+}  // namespace
+
+Layout find_columns(const Grid& grid, const std::vector<std::string>& names) {
+  if (auto layout = instrument_layout(grid)) return std::move(*layout);
+  Layout layout;
+  layout.first_row = first_data_row(grid);
+  const auto header = header_row(grid, layout.first_row, names);
+  if (header) layout.columns = columns_in(grid.labels(*header));
+  const Cells first = grid.cells(layout.first_row);
+  if (grid.separator() == ' ' && header && layout.columns.size() != first.size()) {
+    layout.columns.clear();  // blanks cannot tell which name belongs to which column
+  }
+  for (int index = static_cast<int>(layout.columns.size()); index < std::ssize(first); ++index) layout.columns.push_back({index});
+  for (std::size_t row = header ? *header + 1 : layout.first_row; row < layout.first_row; ++row) {
+    if (count_numbers(grid.cells(row)) > 0 && grid.separator() != ' ') {
+      layout.first_row = row;  // it lacks a value, and is accounted for with the others
+      break;
+    }
+    const Cells labels = grid.labels(row);
+    for (Column& column : layout.columns) add_label(column, cell_at(labels, column.index));
+  }
+  return layout;
+}
+
+Layout find_layout(const Grid& grid, const std::vector<std::string>& names) {
+  Layout layout = find_columns(grid, names);
+  if (names.empty()) {
+    layout.tracks = layout.instrument.empty() ? tracks_by_name(grid, layout) : std::vector{instrument_track(grid, layout)};
+    return layout;
+  }
+  Track track = track_of(layout, column_called(grid, layout, names.at(1)));
+  if (!layout.instrument.empty()) track.field = instrument_track(grid, layout).field;
+  track.temperature = column_called(grid, layout, names[0]);
+  if (track.temperature.index == track.signal.index) ask_for_columns(grid, layout, "one column is named twice");
+  if (names.size() > 2 && !names[2].empty()) track.field = column_called(grid, layout, names[2]);
+  if (names.size() > 3) track.error = column_called(grid, layout, names[3]);
+  layout.tracks = {track};
+  return layout;
+}
+
+}  // namespace htseries::measurement

@@ -1,0 +1,209 @@
+#include "measurement/measurement.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "measurement/number.hpp"
+#include "support/files.hpp"
+#include "support/text.hpp"
+
+namespace htseries::measurement {
+namespace {
+
+/// Moves the points to which `reason_for` gives a reason into the tally.
+template <class Reason>
+void leave_out(Readings& readings, const Reason& reason_for) {
+  std::erase_if(readings.points, [&](const Point& point) {
+    const char* reason = reason_for(point);
+    if (reason != nullptr) readings.left_out[reason].push_back(point.line);
+    return reason != nullptr;
+  });
+}
+
+/// With the temperatures in K and the fields in Oe.
+Readings readings_of(const Grid& grid, const Layout& layout, const Track& track, const ReadOptions& options) {
+  Readings readings = take_readings(grid, layout, track, options.decimal);
+  const Unit kelvin = unit_of(track.temperature, {.kelvin = 1}, grid.file());
+  const bool from_column = track.field.index >= 0 && !options.field;
+  const double oersted = from_column ? unit_of(track.field, {.field = 1}, grid.file()).factor : 1;
+  const double stated = options.field ? *options.field : field_in_remark(track.signal.comment).value_or(missing);
+  for (Point& point : readings.points) {
+    point.temperature = point.temperature * kelvin.factor + kelvin.offset;
+    point.field = from_column ? point.field * oersted : stated;
+  }
+  leave_out(readings, [](const Point& point) {
+    return point.temperature > 1e-6 && point.temperature < 1e6 ? nullptr : "the temperature is not between 1e-6 and 1e6 K";
+  });
+  return readings;
+}
+
+void check_fit_for_fitting(const std::vector<Sweep>& sweeps, const std::vector<bool>& chosen, const std::string& choice,
+                           const std::string& file) {
+  const Sweep* first = nullptr;
+  for (std::size_t i = 0; i < sweeps.size(); ++i) {
+    if (!chosen[i]) continue;
+    if (sweeps[i].kind == Sweep::Kind::isotherm) {
+      throw InputError({file}, fmt::format("{} M(H), at a fixed temperature; a fit needs a sweep of the temperature",
+                                           choice.empty() ? "this file holds only" : "--sweep takes in"));
+    }
+    if (first == nullptr) first = &sweeps[i];
+    if (choice.empty() && first->track != sweeps[i].track) {
+      throw InputError({file}, "several curves stand side by side; choose with --sweep (" + list_sweeps(sweeps) + ")");
+    }
+  }
+}
+
+/// The holder's signal is converted as the sample's is, and interpolated in the temperature.
+void subtract_holder_file(Readings& readings, const Sample& sample, bool is_heat, const ReadOptions& options) {
+  const Measurement holder = read_measurement(options.holder, {.sample = sample, .field = options.field, .decimal = options.decimal, .for_fit = true});
+  if (holder.is_heat != is_heat) throw InputError({options.holder}, "the holder's file holds another quantity than the sample's; check --holder");
+  std::map<double, double> curve;
+  for (const Point& point : holder.points) curve[point.temperature] = point.value;
+  leave_out(readings, [&](const Point& point) {
+    const bool inside = point.temperature > 0.98 * curve.begin()->first && point.temperature < 1.02 * curve.rbegin()->first;
+    return inside ? nullptr : "beyond the holder's temperatures";
+  });
+  for (Point& point : readings.points) {
+    const auto above = curve.lower_bound(std::min(point.temperature, curve.rbegin()->first));
+    const auto below = above == curve.begin() ? above : std::prev(above);
+    const double share = above == below ? 0 : (point.temperature - below->first) / (above->first - below->first);
+    point.value -= std::lerp(below->second, above->second, share);
+  }
+}
+
+void subtract_backgrounds(Readings& readings, const Sample& sample, const ReadOptions& options, Measurement& result) {
+  double constant = options.diamagnetism;
+  const auto holder = support::parse_double(options.holder);
+  if (result.is_heat && (constant != 0 || holder)) {
+    throw InputError({result.file}, "a constant diamagnetism or holder belongs to chi, and this is a heat capacity; leave it out");
+  }
+  if (!options.holder.empty() && !(sample.mass && sample.molar_mass)) {
+    throw InputError({result.file}, "the holder's share needs the amount of the sample; add --mass and --molar-mass");
+  }
+  if (holder) constant += *holder * 1000 * sample.molar_mass.value_or(1) / sample.mass.value_or(1);
+  if (!holder && !options.holder.empty()) {
+    subtract_holder_file(readings, sample, result.is_heat, options);
+    result.notes.push_back("subtracted: the holder in " + options.holder);
+  }
+  if (constant != 0) result.notes.push_back(fmt::format("subtracted: {:.6g} cm^3/mol", constant));
+  for (Point& point : readings.points) point.value -= constant;
+}
+
+void convert(Readings& readings, const Layout& layout, const Column& signal, const ReadOptions& options, Measurement& result) {
+  const Sample sample{options.sample.mass ? options.sample.mass : layout.mass,
+                      options.sample.molar_mass ? options.sample.molar_mass : layout.molar_mass};
+  auto& points = readings.points;
+  const bool knows_field = std::any_of(points.begin(), points.end(), [](const Point& p) { return !std::isnan(p.field); });
+  const Conversion conversion(signal, sample, knows_field, result.file);
+  result.is_heat = conversion.is_heat();
+  const auto source = [](const auto& given) { return given ? "option" : "header"; };
+  if (conversion.needs_mass()) {
+    const double error = options.mass_error.value_or(layout.mass_error.value_or(0));
+    result.mass_error = error / sample.mass.value_or(1);
+    result.notes.push_back(fmt::format("mass: {}{} mg, from the {}", sample.mass.value_or(0),
+                                       error > 0 ? fmt::format(" +- {}", error) : "", source(options.sample.mass)));
+  } else if (options.mass_error) {
+    if (!sample.mass) throw InputError({result.file}, "--mass-error needs the mass that it belongs to; add --mass");
+    result.mass_error = *options.mass_error / *sample.mass;
+  }
+  if (conversion.needs_molar_mass()) {
+    result.notes.push_back(fmt::format("molar mass: {} g/mol, from the {}", sample.molar_mass.value_or(0), source(options.sample.molar_mass)));
+  }
+  leave_out(readings, [&](const Point& point) {
+    return conversion.needs_field() && !(std::abs(point.field) >= 0.5) ? "no field to divide by" : nullptr;
+  });
+  for (Point& point : points) conversion.apply(point);
+  leave_out(readings, [](const Point& point) { return std::abs(point.value) < 1e30 ? nullptr : "an infinite value"; });
+  subtract_backgrounds(readings, sample, options, result);
+}
+
+void account_for(const Readings& readings, std::size_t rows, Measurement& result) {
+  result.notes.push_back(fmt::format("rows: {} of {} used", readings.points.size(), rows));
+  for (const auto& [reason, lines] : readings.left_out) {
+    result.notes.push_back(fmt::format("left out: {} ({}): {}", lines.size(), reason, list_lines(lines)));
+  }
+  for (const auto& [reason, lines] : readings.doubtful) {
+    result.warnings.push_back(fmt::format("{}: {}: {}", result.file, list_lines(lines), reason));
+  }
+}
+
+}  // namespace
+
+Measurement parse_measurement(std::string bytes, const std::string& file, const ReadOptions& options) {
+  const Grid grid(std::move(bytes), file, options.sheet);
+  const Layout layout = find_layout(grid, options.columns);
+  Measurement result;
+  result.file = file;
+  result.from_instrument = !layout.instrument.empty();
+  result.notes.push_back("format: " + (result.from_instrument ? layout.instrument : "a table"));
+
+  std::vector<Readings> tracks;
+  std::vector<Sweep> sweeps;
+  for (const Track& track : layout.tracks) {
+    const std::size_t known = sweeps.size();
+    tracks.push_back(readings_of(grid, layout, track, options));
+    find_sweeps(tracks.back().points, tracks.size() - 1, sweeps);
+    for (std::size_t i = known; i < sweeps.size() && layout.tracks.size() > 1; ++i) {
+      sweeps[i].description += fmt::format(", column {} {}", track.signal.index + 1,
+                                           support::in_quotes(track.signal.comment.empty() ? track.signal.name : track.signal.comment));
+    }
+  }
+  if (sweeps.empty()) {
+    throw InputError(grid.place(layout.first_row), fmt::format("no row has a positive number in {} and a number in {}; check --columns",
+                                                               layout.tracks[0].temperature.title(), layout.tracks[0].signal.title()));
+  }
+  const auto chosen = choose_sweeps(sweeps, options.sweep, file);
+  if (options.for_fit) check_fit_for_fitting(sweeps, chosen, options.sweep, file);
+  result.notes.push_back("sweeps: " + list_sweeps(sweeps));
+
+  for (std::size_t t = 0; t < tracks.size(); ++t) {
+    Readings& readings = tracks[t];
+    leave_out(readings, [&](const Point& point) {
+      return chosen[point.sweep - 1] ? nullptr : options.sweep.empty() ? "M(H), at a fixed temperature" : "another sweep";
+    });
+    Column signal = layout.tracks[t].signal;
+    if (!options.unit.empty()) {
+      signal.unit = options.unit;
+      signal.scaled = false;
+    }
+    const Column& temperature = layout.tracks[t].temperature;
+    result.notes.push_back(fmt::format("columns: T from {}{}, the value from {}{}", temperature.title(),
+                                       temperature.unit.empty() ? " (taken to be in K)" : "", signal.title(),
+                                       signal.unit.empty() ? "" : " in " + signal.unit));
+    if (!options.raw && !readings.points.empty()) convert(readings, layout, signal, options, result);
+    account_for(readings, grid.rows() - layout.first_row, result);
+    result.points.insert(result.points.end(), readings.points.begin(), readings.points.end());
+  }
+  if (result.points.empty()) throw InputError({file}, "no row is left (" + result.notes.back() + "); check the file and the options");
+  return result;
+}
+
+Measurement read_measurement(const std::string& path, const ReadOptions& options) {
+  return parse_measurement(support::read_file(path, max_file_size), path, options);
+}
+
+std::vector<std::pair<double, double>> read_pairs(const std::string& path, const std::vector<std::string>& names) {
+  const Grid grid(support::read_file(path, max_file_size), path, "");
+  const Layout layout = find_columns(grid, names);
+  std::vector<Column> filled;
+  for (const Column& column : layout.columns) {
+    if (!column.heading.empty() || is_number(cell_at(grid.cells(layout.first_row), column.index))) filled.push_back(column);
+  }
+  if (filled.size() < 2) throw InputError(grid.place(layout.first_row), "this table has one column; it needs two");
+  Track track{filled[0], filled[1]};
+  for (auto name = names.rbegin(); name != names.rend(); ++name) {
+    for (const Column& column : filled) {
+      if (column.is_called(*name)) track.signal = column;
+    }
+  }
+  const Readings readings = take_readings(grid, layout, track, 0);
+  for (const auto& [reason, lines] : readings.doubtful) throw InputError({path, lines[0]}, "this is not a plain number; mend it");
+  std::vector<std::pair<double, double>> pairs;
+  pairs.reserve(readings.points.size());
+  for (const Point& point : readings.points) pairs.emplace_back(point.temperature, point.value);
+  return pairs;
+}
+
+}  // namespace htseries::measurement

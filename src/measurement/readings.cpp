@@ -1,0 +1,120 @@
+#include "measurement/readings.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "measurement/number.hpp"
+#include "support/text.hpp"
+
+namespace htseries::measurement {
+namespace {
+
+enum Slot { temperature, signal, field, error, twin, quality, slots };
+
+class NumberReader {
+ public:
+  NumberReader(const Grid& grid, const Layout& layout, const Track& track, char decimal)
+      : grid_(grid),
+        decimal_(decimal),
+        columns_{track.temperature.index, track.signal.index, track.field.index, track.error.index, track.twin.index, track.quality.index} {
+    for (std::size_t row = layout.first_row; decimal == 0 && row < grid.rows(); ++row) {
+      const Cells cells = grid.cells(row);
+      for (int slot = 0; slot < slots; ++slot) {
+        seen_[slot].add(cell_at(cells, columns_[slot]));
+        table_ = {table_.point || seen_[slot].point, table_.comma || seen_[slot].comma};
+      }
+    }
+  }
+
+  [[nodiscard]] std::array<double, slots> numbers(const Cells& cells, std::size_t row) const {
+    std::array<double, slots> numbers{};
+    for (int slot = 0; slot < slots; ++slot) {
+      const std::string_view cell = cell_at(cells, columns_[slot]);
+      const char mark = decimal_ != 0 ? decimal_ : decimal_mark(cell, seen_[slot], table_);
+      if (mark == 0) {
+        throw InputError(grid_.place(row), fmt::format("the mark in {} may part decimals or thousands; say which with "
+                                                       "--decimal point or --decimal comma", support::in_quotes(cell)));
+      }
+      numbers[slot] = parse_number(cell, mark).value_or(missing);
+    }
+    return numbers;
+  }
+
+ private:
+  const Grid& grid_;
+  char decimal_;
+  std::array<int, slots> columns_;
+  std::array<MarksSeen, slots> seen_{};
+  MarksSeen table_;
+};
+
+/// A row of whole numbers that is longer than the header comes from decimal commas between commas.
+void check_commas(const Grid& grid, const Layout& layout, const Cells& cells, std::size_t row) {
+  if (grid.separator() != ',' || !layout.instrument.empty() || support::contains(grid.text(row), ".")) return;
+  const auto named = std::count_if(layout.columns.begin(), layout.columns.end(), [](const Column& c) { return !c.heading.empty(); });
+  if (named == 0 || count_numbers(cells) <= named || support::contains(grid.text(row), "\"")) return;
+  throw InputError(grid.place(row), "this row has more numbers than the header has names, so commas seem to part both cells "
+                                    "and decimals; save the table with semicolons or with decimal points");
+}
+
+/// A last line without its line feed is suspect if it is short, or its value is far from the one before.
+void check_end(const Grid& grid, const Readings& readings) {
+  const auto& points = readings.points;
+  const std::size_t last = grid.rows() - 1;
+  if (!grid.ends_in_mid_line() || points.size() < 2 || count_numbers(grid.cells(last)) == 0) return;
+  const bool taken = points.back().line == grid.place(last).line;
+  const double ratio = taken ? std::abs(points.back().value / points[points.size() - 2].value) : 1;
+  if (grid.cells(last).size() < grid.cells(last - 1).size() || ratio > 50 || ratio == 0) {
+    throw InputError(grid.place(last), "the file ends in the middle of this row; copy it again, or delete the row");
+  }
+}
+
+}  // namespace
+
+std::string list_lines(const std::vector<int>& lines) {
+  constexpr std::size_t longest = 60;
+  std::string text = lines.size() == 1 ? "line " : "lines ";
+  for (std::size_t first = 0, last = 0; first < lines.size(); first = ++last) {
+    while (last + 1 < lines.size() && lines[last + 1] == lines[last] + 1) ++last;
+    if (text.size() > longest) return text + ", ...";
+    text += fmt::format("{}{}", first > 0 ? ", " : "", lines[first]);
+    if (last > first) text += fmt::format("-{}", lines[last]);
+  }
+  return text;
+}
+
+Readings take_readings(const Grid& grid, const Layout& layout, const Track& track, char decimal) {
+  const NumberReader reader(grid, layout, track, decimal);
+  const bool has_twin = track.twin.index >= 0;
+  const std::string twin_differs = has_twin ? track.twin.title() + " differs by more than 1%; check the centring" : "";
+  Readings readings;
+  for (std::size_t row = layout.first_row; row < grid.rows(); ++row) {
+    const Cells cells = grid.cells(row);
+    const int line = grid.place(row).line;
+    if (layout.instrument.empty() && support::trim(grid.text(row)).starts_with('#')) {
+      readings.left_out["a comment"].push_back(line);
+      continue;
+    }
+    check_commas(grid, layout, cells, row);
+    const auto numbers = reader.numbers(cells, row);
+    if (std::isnan(numbers[temperature]) || std::isnan(numbers[signal])) {
+      const bool lacks_signal = !std::isnan(numbers[temperature]);
+      readings.left_out[lacks_signal ? "no value" : "no temperature"].push_back(line);
+      const auto cell = cell_at(cells, (lacks_signal ? track.signal : track.temperature).index);
+      if (cell.find_first_of("0123456789") != std::string_view::npos) {
+        readings.doubtful["a cell is not a plain number, so its row is left out"].push_back(line);
+      }
+      continue;
+    }
+    if (std::abs(numbers[twin] / numbers[signal] - 1) > 0.01) readings.doubtful[twin_differs].push_back(line);
+    if (numbers[quality] < 0.9) readings.doubtful["the scan's fit is below 0.9, which marks a bad scan"].push_back(line);
+    readings.points.push_back({numbers[temperature], numbers[signal], numbers[error], numbers[field], line});
+  }
+  check_end(grid, readings);
+  return readings;
+}
+
+}  // namespace htseries::measurement

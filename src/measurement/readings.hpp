@@ -1,0 +1,40 @@
+#pragma once
+
+#include <limits>
+#include <map>
+
+#include "measurement/layout.hpp"
+
+namespace htseries::measurement {
+
+constexpr double missing = std::numeric_limits<double>::quiet_NaN();
+
+/// One row of one curve. What is not known is `missing`.
+struct Point {
+  double temperature = missing;
+  double value = missing;
+  double error = missing;
+  double field = missing;
+  int line = 0;
+  /// From 1.
+  int sweep = 0;
+};
+
+/// For each reason, the lines of the rows that it applies to.
+using Tally = std::map<std::string, std::vector<int>>;
+
+/// Such as "lines 3, 7-12", cut if that grows long.
+std::string list_lines(const std::vector<int>& lines);
+
+/// A track's numbers, in the units of the file.
+struct Readings {
+  std::vector<Point> points;
+  Tally left_out;
+  /// Rows that are kept, but deserve a warning.
+  Tally doubtful;
+};
+
+/// `decimal` is '.', ',' or 0 to find it out. Throws InputError if a number is ambiguous or the file was cut short.
+Readings take_readings(const Grid& grid, const Layout& layout, const Track& track, char decimal);
+
+}  // namespace htseries::measurement

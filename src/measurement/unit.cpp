@@ -1,0 +1,112 @@
+#include "measurement/unit.hpp"
+
+#include <array>
+#include <charconv>
+#include <cmath>
+#include <numbers>
+#include <string>
+
+#include "support/text.hpp"
+
+namespace htseries::measurement {
+namespace {
+
+struct Symbol {
+  std::string_view name;
+  Dimension dimension;
+  double factor = 1;
+};
+
+constexpr double avogadro = 6.02214076e23;
+constexpr double four_pi = 4 * std::numbers::pi;
+constexpr Dimension moment{.moment = 1};
+constexpr Dimension field{.field = 1};
+constexpr Dimension volume{.moment = 1, .field = -1};
+constexpr Dimension mass{.mass = 1};
+constexpr Dimension amount{.amount = 1};
+constexpr Dimension kelvin{.kelvin = 1};
+constexpr Dimension energy{.energy = 1};
+constexpr Dimension molar_heat{.amount = -1, .kelvin = -1, .energy = 1};
+
+// The longest that fits is taken. Names of ions, as in "emu/mol Cu", only say what the mole counts.
+constexpr auto symbols = std::to_array<Symbol>(
+    {{"emu", moment}, {"memu", moment, 1e-3}, {"uemu", moment, 1e-6}, {"am2", moment, 1e3},
+     {"ub", moment, molar_magneton / avogadro}, {"mub", moment, molar_magneton / avogadro},
+     {"oe", field}, {"oersted", field}, {"koe", field, 1e3}, {"gauss", field}, {"t", field, 1e4}, {"tesla", field, 1e4},
+     {"mt", field, 10}, {"a/m", field, four_pi / 1e3}, {"ka/m", field, four_pi},
+     {"cm3", volume}, {"cc", volume}, {"m3", volume, 1e6 / four_pi},
+     {"g", mass}, {"gram", mass}, {"mg", mass, 1e-3}, {"kg", mass, 1e3},
+     {"mol", amount}, {"mole", amount}, {"mmol", amount, 1e-3}, {"fu", amount, 1 / avogadro},
+     {"k", kelvin}, {"kelvin", kelvin}, {"mk", kelvin, 1e-3},
+     {"j", energy}, {"mj", energy, 1e-3}, {"uj", energy, 1e-6}, {"muj", energy, 1e-6}, {"kj", energy, 1e3},
+     {"cal", energy, 4.184}, {"r", molar_heat, gas_constant}, {"nkb", molar_heat, gas_constant},
+     {"molcu", amount}, {"molni", amount}, {"molco", amount}, {"molfe", amount}, {"molmn", amount}, {"molcr", amount},
+     {"molv", amount}, {"molfu", amount}, {"molspin", amount}});
+
+/// In lower case, without what only lays a unit out. A dash that starts no exponent multiplies, as in "J/mole-K".
+std::string bare(std::string_view text) {
+  std::string result = support::lower(support::plain_signs(text));
+  for (const char* word : {" per ", "_per_"}) result = support::replace_all(result, word, "/");
+  for (const char* power : {"\\+", "**"}) result = support::replace_all(result, power, "^");
+  std::string kept;
+  for (std::size_t i = 0; i < result.size(); ++i) {
+    const bool before_digit = result[i + 1] >= '0' && result[i + 1] <= '9';
+    if (!support::contains(before_digit ? " *_()[]{}$" : " *_()[]{}$.-", result.substr(i, 1))) kept += result[i];
+  }
+  return support::replace_all(kept, "m^", "m");  // so that a power of a length is part of its symbol
+}
+
+int take_exponent(std::string_view& text) {
+  const std::size_t start = text.starts_with('^') ? 1 : 0;
+  int exponent = 0;
+  const auto [end, error] = std::from_chars(text.data() + start, text.data() + text.size(), exponent);
+  if (error != std::errc() || exponent < -30 || exponent > 30) return 1;
+  text.remove_prefix(end - text.data());
+  return exponent;
+}
+
+}  // namespace
+
+void Dimension::add(const Dimension& other, int power) {
+  for (const auto part : {&Dimension::moment, &Dimension::field, &Dimension::mass, &Dimension::amount,
+                          &Dimension::kelvin, &Dimension::energy}) {
+    this->*part += power * other.*part;
+  }
+}
+
+std::optional<Unit> parse_unit(std::string_view text) {
+  constexpr std::size_t longest = 80;
+  if (text.size() > longest) return std::nullopt;
+  const std::string whole = bare(text);
+  if (whole == "°c" || whole == "degc" || whole == "celsius") return Unit{kelvin, 1, 273.15};
+  // Case alone tells gauss from gram.
+  std::string_view rest = whole;
+  const bool gauss = rest.ends_with('g') && text.rfind('G') != std::string_view::npos &&
+                     (whole == "g" || support::contains(whole, "mol"));
+  Unit unit;
+  if (rest.starts_with("x1")) rest.remove_prefix(1);
+  if (rest.starts_with("10^") || rest.starts_with("10-") || rest.starts_with("1e")) {
+    rest.remove_prefix(2);
+    unit.factor = std::pow(10.0, take_exponent(rest));
+  }
+  if (rest.empty()) return std::nullopt;
+  for (int sign = 1; !rest.empty();) {
+    if (rest.starts_with('/')) {
+      sign = -1;
+      rest.remove_prefix(1);
+    }
+    Symbol best;
+    for (const Symbol& symbol : symbols) {
+      if (rest.starts_with(symbol.name) && symbol.name.size() > best.name.size()) best = symbol;
+    }
+    if (best.name.empty()) return std::nullopt;
+    if (gauss && rest == "g") best.dimension = field;
+    rest.remove_prefix(best.name.size());
+    const int power = sign * take_exponent(rest);
+    unit.dimension.add(best.dimension, power);
+    unit.factor *= std::pow(best.factor, power);
+  }
+  return unit;
+}
+
+}  // namespace htseries::measurement

@@ -1,0 +1,93 @@
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+#include "report/fit_report.hpp"
+
+namespace htseries::report {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+/// A number that is not finite becomes null.
+Json parameters_of(const fit::Fit& fit) {
+  Json all = Json::object();
+  for (std::size_t i = 0; i < fit.parameters.size(); ++i) {
+    const fit::Parameter& parameter = fit.parameters[i];
+    const fit::Uncertainty& error = fit.errors.parameters[i];
+    if (!parameter.used) continue;
+    Json& entry = all[parameter.name];
+    entry["value"] = parameter.value;
+    entry["error"] = error.total;
+    entry["unit"] = parameter.unit;
+    entry["fixed"] = !parameter.free;
+    entry["at_bound"] = error.at_bound;
+    entry["undetermined"] = !std::isfinite(error.total);
+    entry["error_parts"] = {{"scatter", error.statistical}, {"series", error.series}, {"mass", error.mass}};
+    if (parameter.unit != "K") continue;
+    for (const auto& [name, unit] : {std::pair("meV", millielectronvolts), std::pair("1/cm", wavenumbers)}) {
+      entry[name] = {{"value", parameter.value * unit}, {"error", error.total * unit}};
+    }
+  }
+  return all;
+}
+
+Json dataset_of(const fit::Dataset& set, const fit::FittedSet& fitted) {
+  Json entry;
+  entry["file"] = set.data.file;
+  entry["quantity"] = set.data.is_heat ? "heat" : "chi";
+  entry["spins_per_formula"] = set.spins_per_formula;
+  entry["notes"] = set.data.notes;
+  entry["points_read"] = fitted.points.size();
+  entry["points"] = fitted.used;
+  entry["points_cut"] = fitted.cut;
+  entry["window"] = {{"t_min", fitted.t_min}, {"t_max", fitted.t_max}};
+  entry["weights"] = weights_name(set.weights);
+  entry["scatter"] = fitted.scatter;
+  entry["rms_relative_residual"] = fitted.residual;
+  entry["reduced_chi_squared"] = set.weights == fit::Weights::errors ? Json(fitted.scatter * fitted.scatter) : Json();
+  entry["field_effect"] = fitted.field_effect;
+  return entry;
+}
+
+template <class Entry>
+Json by_name(const fit::Fit& fit, const Entry& entry) {
+  Json all = Json::object();
+  for (std::size_t i = 0; i < fit.parameters.size(); ++i) {
+    if (fit.parameters[i].free) all[fit.parameters[i].name] = entry(i);
+  }
+  return all;
+}
+
+}  // namespace
+
+std::string fit_as_json(const FitReport& report) {
+  const fit::Fit& fit = report.fit;
+  Json all;
+  all["series"] = report.series;
+  all["order"] = report.order;
+  all["convention"] = fit_convention();
+  all["parameters"] = parameters_of(fit);
+  all["points"] = fit.points;
+  all["degrees_of_freedom"] = fit.degrees_of_freedom;
+  all["serial_correlation"] = fit.serial_correlation;
+  all["tolerance"] = report.tolerance;
+  for (std::size_t i = 0; i < report.sets.size(); ++i) all["datasets"].push_back(dataset_of(report.sets[i], fit.sets[i]));
+  auto row = fit.errors.correlations.begin();
+  all["correlations"] = by_name(fit, [&](std::size_t) {
+    auto entry = (row++)->begin();
+    return by_name(fit, [&](std::size_t) { return *entry++; });
+  });
+  for (const fit::DriftStep& step : fit.drift) {
+    const auto entry = [&](std::size_t i) { return Json{{"value", step.parameters[i].value}, {"error", step.parameters[i].error}}; };
+    all["drift"].push_back({{"t_min", step.t_min}, {"points", step.points}, {"parameters", by_name(fit, entry)}});
+  }
+  all["other_minima"] = Json::array();
+  for (const fit::Rival& rival : fit.rivals) {
+    const auto entry = [&](std::size_t i) { return Json{{"value", rival.values[i]}}; };
+    all["other_minima"].push_back({{"excess_chi_squared", rival.excess}, {"parameters", by_name(fit, entry)}});
+  }
+  all["warnings"] = fit.warnings;
+  return all.dump(1, ' ', false, Json::error_handler_t::replace) + "\n";
+}
+
+}  // namespace htseries::report
