@@ -122,6 +122,11 @@ Functions functions_of(const Problem& problem, bool gapped) {
   return result;
 }
 
+/// The highest orders are pooled, and down to half the series more, while too few approximants are physical.
+bool needs_more(const Reals& series, std::size_t whole_size, std::size_t found) {
+  return !series.empty() && (series.size() + orders_pooled > whole_size || (found < 3 && 2 * series.size() > whole_size));
+}
+
 double quantity_at(const EntropyCurve::Point& point, Quantity quantity, double e0) {
   if (quantity == Quantity::energy) return point.y * e0;
   if (quantity == Quantity::entropy) return point.entropy;
@@ -136,18 +141,19 @@ Approximants entropy_approximants(const Problem& problem, bool gapped) {
   const char* name = gapped ? "entropy method, gapped" : "entropy method, gapless";
   auto [g, w, g_pin, w_pin] = functions_of(problem, gapped);
   std::vector<std::shared_ptr<EntropyCurve>> curves;
-  std::vector<Pade> responses;
-  for (int dropped = 0; dropped < orders_pooled; ++dropped, g.pop_back()) {
+  for (const std::size_t size = g.size(); needs_more(g, size, curves.size()); g.pop_back()) {
     for (Pade& ratio : near_diagonal(g, spread, g_pin)) {
       auto curve = std::make_shared<EntropyCurve>(std::move(ratio), e0, problem.lnz[0].to_double(), gapped);
       if (curve->physical()) curves.push_back(std::move(curve));
     }
-    if (w.empty()) continue;
+  }
+  std::vector<Pade> responses;
+  for (const std::size_t size = w.size(); needs_more(w, size, responses.size()); w.pop_back()) {
     for (Pade& ratio : near_diagonal(w, spread, w_pin)) {
       if (first_root(ratio.bottom, 1) > 1 && first_root(ratio.top, 1) > 1) responses.push_back(std::move(ratio));
     }
-    w.pop_back();
   }
+
   Approximants all;
   const bool is_chi = problem.quantity == Quantity::chi;
   if (curves.empty() || (is_chi && responses.empty())) return all;

@@ -72,8 +72,9 @@ std::array<std::string_view, 2> split_heading(std::string_view text) {
   for (auto at = text.find_first_of("/,_ ", 1); at != none; at = text.find_first_of("/,_ ", at + 1)) {
     std::string_view unit = support::trim(text.substr(at + 1));
     if (unit.starts_with("in ")) unit.remove_prefix(3);
-    const auto parsed = unit.starts_with('/') || unit.starts_with("T ") ? std::nullopt : parse_unit(unit);
-    if (parsed && role_of(text.substr(0, at)) != Role::unknown) return {text.substr(0, at), unit};
+    // In "chi T (...)" and "chi x 10^3 (...)" the name goes on.
+    const bool of_name = unit.starts_with('/') || unit.starts_with("T ") || (text[at] != '/' && unit.find_first_of("x*1") == 0);
+    if (!of_name && parse_unit(unit) && role_of(text.substr(0, at)) != Role::unknown) return {text.substr(0, at), unit};
   }
   const std::size_t open = last_bracket(text);
   if (open == none) return {text, ""};

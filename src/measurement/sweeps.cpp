@@ -49,8 +49,11 @@ std::vector<Piece> cut_at_turns(std::span<const Point> points, std::size_t first
     if (moved && direction != piece.kind && piece.kind != Kind::unordered) {
       ++turns;
       if (extreme + 1 - piece.first >= least_rows && end - extreme > least_rows) {
-        pieces.push_back({piece.first, extreme + 1, piece.kind});
-        piece.first = extreme + 1;
+        // If only the turning point was measured twice, each sweep has one of the two.
+        const auto repeats = [&](std::size_t at) { return !temperatures_differ(points[at].temperature, points[at - 1].temperature); };
+        const std::size_t next = repeats(extreme) && !repeats(extreme - 1) ? extreme : extreme + 1;
+        pieces.push_back({piece.first, next, piece.kind});
+        piece.first = next;
       }
     }
     if (moved && (piece.kind == Kind::unordered || end - extreme > least_rows)) piece.kind = direction;

@@ -79,12 +79,10 @@ std::optional<Unit> parse_unit(std::string_view text) {
   if (text.size() > longest) return std::nullopt;
   const std::string whole = bare(text);
   if (whole == "°c" || whole == "degc" || whole == "celsius") return Unit{kelvin, 1, 273.15};
-  // Case alone tells gauss from gram.
+  const bool gauss = whole == "g" || support::contains(whole, "mol");  // where a gram makes no sense
   std::string_view rest = whole;
-  const bool gauss = rest.ends_with('g') && text.rfind('G') != std::string_view::npos &&
-                     (whole == "g" || support::contains(whole, "mol"));
   Unit unit;
-  if (rest.starts_with("x1")) rest.remove_prefix(1);
+  if (rest.starts_with("x10^-") || rest.starts_with("x10-")) rest.remove_prefix(1);  // "x 10^3" may also mean 10^-3
   if (rest.starts_with("10^") || rest.starts_with("10-") || rest.starts_with("1e")) {
     rest.remove_prefix(2);
     unit.factor = std::pow(10.0, take_exponent(rest));
@@ -100,7 +98,7 @@ std::optional<Unit> parse_unit(std::string_view text) {
       if (rest.starts_with(symbol.name) && symbol.name.size() > best.name.size()) best = symbol;
     }
     if (best.name.empty()) return std::nullopt;
-    if (gauss && rest == "g") best.dimension = field;
+    if (gauss && best.name == "g") best.dimension = field;
     rest.remove_prefix(best.name.size());
     const int power = sign * take_exponent(rest);
     unit.dimension.add(best.dimension, power);

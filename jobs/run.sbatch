@@ -1,0 +1,102 @@
+#!/bin/bash
+#SBATCH --job-name=htseries
+#SBATCH --requeue
+#SBATCH --open-mode=append
+#
+# Computes a series, requeues itself until that is done, and verifies the result.
+#
+#     sbatch --ntasks=64 --time=24:00:00 run.sbatch MODEL ORDER [options of htseries run]
+#
+# The result is MODEL_ORDER.h5, unless --output says otherwise. As a job array, each task computes its share of a
+# compressed run, and the same command without --array then joins the shares and computes what is missing.
+# HTSERIES names the program, if it is not on the PATH.
+set -u
+
+say() { echo "run.sbatch: $*" >&2; }
+
+if (($# < 2)) || [[ -z ${SLURM_JOB_ID:-} ]]; then
+  say "usage: sbatch [options of sbatch] run.sbatch MODEL ORDER [options of htseries run]"
+  exit 2
+fi
+program=${HTSERIES:-htseries}
+model=$1 order=$2
+shift 2
+
+output=$(basename "$model" .toml)_$order.h5 checkpoint='' earlier=''
+for word; do
+  case $earlier in --output) output=$word ;; --checkpoint) checkpoint=$word ;; esac
+  case $word in --output=*) output=${word#*=} ;; --checkpoint=*) checkpoint=${word#*=} ;; esac
+  earlier=$word
+done
+
+job=$SLURM_JOB_ID shard=()
+if [[ -n ${SLURM_ARRAY_TASK_ID:-} ]]; then
+  # The last task's own number stands for the whole array.
+  job=${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID
+  step=${SLURM_ARRAY_TASK_STEP:-1}
+  shard=(--shard "$(((SLURM_ARRAY_TASK_ID - SLURM_ARRAY_TASK_MIN) / step))/$(((SLURM_ARRAY_TASK_MAX - SLURM_ARRAY_TASK_MIN) / step + 1))")
+fi
+
+# From a list such as "16(x3),8". SLURM_NTASKS would miss a change by 'scontrol update'.
+tasks=$(tr ',' '\n' <<<"$SLURM_TASKS_PER_NODE" | awk -F '[(x)]+' '{ sum += $1 * ($2 == "" ? 1 : $2) } END { print sum }')
+threads=${SLURM_CPUS_PER_TASK:-1}
+
+# What is left of the time limit, less a tenth for the last checkpoint: 20 seconds at least, and 15 minutes at most.
+usable_seconds() {
+  squeue --noheader --jobs="$job" --format=%L | awk -F '[-:]' '
+    !/^[0-9]/ { exit }
+    { left = $NF + 60 * $(NF - 1) + (NF > 2 ? 3600 * $(NF - 2) : 0) + (NF > 3 ? 86400 * $1 : 0) }
+    END {
+      margin = left / 10 < 20 ? 20 : left / 10 > 900 ? 900 : left / 10
+      print (left == "" ? 1000000000 : left > margin + 1 ? int(left - margin) : 1)
+    }'
+}
+
+# Changes whenever work has been saved.
+mark() {
+  "$program" status "${checkpoint:-$output.checkpoint}" 2>/dev/null | grep '^mark:' | grep -v ' 0\{16\}$'
+  if [[ -e $output ]]; then cksum <"$output"; fi
+}
+
+ended=false launcher=''
+trap 'ended=true' TERM
+trap '[[ -z $launcher ]] || kill -USR1 "$launcher"' USR1
+
+# In the background, since a shell runs its traps only while it waits.
+launch() {
+  local command=$1 status
+  shift
+  srun --mpi=pmix --ntasks="$tasks" --cpus-per-task="$threads" --kill-on-bad-exit \
+    "$program" "$command" --threads "$threads" --time-limit "$(usable_seconds)" "$@" &
+  launcher=$!
+  while :; do
+    wait "$launcher"
+    status=$?
+    kill -0 "$launcher" 2>/dev/null || break
+  done
+  launcher=''
+  return "$status"
+}
+
+before=$(mark)
+launch run "$model" --order "$order" --output "$output" "${shard[@]}" "$@"
+status=$?
+if ((status == 0 && ${#shard[@]} == 0)) && ! $ended; then
+  launch verify "$output"
+  status=$?
+  ((status != 0)) || say "$output is finished and verified"
+fi
+
+# 75 is a stop at a checkpoint, and 137 a rank that was killed.
+if ((status != 75 && status != 137)); then exit "$status"; fi
+if $ended || [[ $(squeue --noheader --jobs="$job" --format=%T) != RUNNING ]]; then
+  say "ended from outside; the same submission goes on from the checkpoint"
+  exit "$status"
+fi
+if [[ $(mark) == "$before" ]]; then
+  say "no work was saved, so the job is not requeued; give it more time or memory"
+  exit 1
+fi
+say "requeueing job $job"
+scontrol requeue "$job"
+exit "$status"

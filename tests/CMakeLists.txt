@@ -1,0 +1,52 @@
+find_package(GTest REQUIRED)
+include(GoogleTest)
+
+file(GLOB_RECURSE unit_sources CONFIGURE_DEPENDS *_test.cpp)
+add_executable(unit_tests ${unit_sources})
+target_link_libraries(unit_tests PRIVATE htseries_core GTest::gtest_main)
+gtest_discover_tests(unit_tests DISCOVERY_MODE PRE_TEST PROPERTIES LABELS unit)
+
+add_library(fault_injector SHARED faults/injector.cpp)
+target_link_libraries(fault_injector PRIVATE ${CMAKE_DL_LIBS})
+target_compile_options(fault_injector PRIVATE -fno-sanitize=all)
+target_link_options(fault_injector PRIVATE -fno-sanitize=all)
+set_target_properties(fault_injector PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+# Without libFuzzer the targets are only compiled.
+foreach(name readers model)
+  if(HTSERIES_FUZZ)
+    add_executable(fuzz_${name} fuzz/${name}.cpp)
+    target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+  else()
+    add_library(fuzz_${name} OBJECT fuzz/${name}.cpp)
+  endif()
+  target_link_libraries(fuzz_${name} PRIVATE htseries_core)
+endforeach()
+
+# The first Python on the PATH need not be the one for which the system has installed its modules.
+foreach(python python3 /usr/bin/python3)
+  execute_process(COMMAND ${python} -c "import numpy, pytest, sys; print(sys.executable)" RESULT_VARIABLE failed
+                  OUTPUT_VARIABLE test_python OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
+  if(NOT failed)
+    break()
+  endif()
+  set(test_python python3)
+endforeach()
+
+# Each file of tests runs the program as a user does, in a network of its own.
+set(environment HTSERIES=$<TARGET_FILE:htseries> OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE=1)
+if(HTSERIES_SANITIZE)
+  list(APPEND environment HTSERIES_SANITIZED=1)
+endif()
+file(GLOB scripts CONFIGURE_DEPENDS */test_*.py)
+foreach(script ${scripts})
+  string(REGEX REPLACE ".*/test_(.*)\\.py" "\\1" name ${script})
+  set(pytest ${PROJECT_SOURCE_DIR}/tools/confine ${test_python} -m pytest -q -rsP -p no:cacheprovider ${script})
+  add_test(NAME ${name} COMMAND ${pytest} -m "not long")
+  set_tests_properties(${name} PROPERTIES LABELS ${name} ENVIRONMENT "${environment}" TIMEOUT 3600)
+  file(STRINGS ${script} long_marks REGEX "mark\\.long")
+  if(long_marks)
+    add_test(NAME ${name}_long COMMAND ${pytest} -m long)
+    set_tests_properties(${name}_long PROPERTIES LABELS "${name};long" ENVIRONMENT "${environment}" TIMEOUT 14400)
+  endif()
+endforeach()

@@ -1,0 +1,153 @@
+"""`eval`, `poles` and `plot` against the Bethe ansatz, a thermal matrix-product state and exact diagonalisation."""
+
+import math
+import os
+import re
+import subprocess
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+
+from curves import calibration, miss_and_error, reach, references, tabulated
+from program import PROGRAM, TOP, evaluate, htseries
+from rings import j1j2, ring
+
+PLAIN = {"J1": 1}
+
+
+def numbers_after(label, text):
+    return [float(number) for number in re.findall(label + r" = (-?[\d.]+(?:e-?\d+)?)", text)]
+
+
+@pytest.mark.parametrize("quantity", ["chi", "heat"])
+def test_reach_of_the_shipped_series(quantity):
+    assert reach(tabulated("bethe_chain", quantity), 1e-4) <= 0.15
+    assert reach(tabulated("bethe_chain", quantity), 0.01) <= 0.05
+    assert reach(tabulated("j1j2_alpha035", quantity), 0.01) <= 0.12
+
+
+@pytest.mark.parametrize(("quantity", "place", "height"), [("chi", 0.6408510, 0.146926279), ("heat", 0.48028487, 0.3497121)])
+def test_maxima_of_the_plain_chain(quantity, place, height):
+    """Johnston et al., Phys. Rev. B 61, 9558 (2000)."""
+    steps = np.linspace(-0.004, 0.004, 9)
+    values, _ = evaluate("chain", quantity, PLAIN, place + steps)
+    *_, curvature, slope, top = np.polyfit(steps, values, 4)
+    assert top == pytest.approx(height, abs=5e-8) and abs(slope / (2 * curvature)) < 2e-7
+
+
+def test_other_couplings_where_two_rings_agree():
+    for reference in references(14):
+        misses, _ = miss_and_error(reference)
+        settled = (reference.errors < 2e-3 * reference.values) & (reference.temperatures >= 0.2)
+        assert settled.any()
+        assert all(misses[settled] < 0.01 * reference.values[settled]), reference.couplings
+
+
+def test_the_error_column_is_calibrated():
+    ratios = calibration(14, [10, 16, 24])
+    assert len(ratios) > 500 and np.mean(ratios >= 0.5) >= 0.95 and np.median(ratios) <= 10
+
+
+@pytest.mark.parametrize(
+    ("method", "chi", "heat"),
+    [("bare", 0.6, 0.8), ("continued-fraction", 0.23, 0.25), ("pade", 0.3, 0.3), ("zero-temperature", 0.23, 0.2)]
+    + [("dispersion", 0.2, 0.23), ("entropy", 0.2, 0.23), ("mapped", 0.12, 0.12)],
+)
+def test_each_method_holds_one_percent_at_order_24(method, chi, heat):
+    assert reach(tabulated("bethe_chain", "chi"), 0.01, "--order=24", "--method", method) <= chi
+    assert reach(tabulated("bethe_chain", "heat"), 0.01, "--order=24", "--method", method) <= heat
+
+
+def test_constants_of_the_paper():
+    text = htseries("eval", "chain", "--set=J1=1", "--method=continued-fraction:5").stdout
+    assert numbers_after(r"c\d", text) == pytest.approx([4, 1 / 2, -4, -3 / 2, 32 / 23])
+    text = htseries("eval", "j1j2_chain", "--set=J1=1", "--set=J2=0.35", "--method=continued-fraction:2").stdout
+    assert numbers_after(r"c\d", text) == pytest.approx([4, 1 / (2 + 2 * 0.35)])
+    text = htseries("eval", "chain", "--set=J1=1", "--method=dispersion:3").stdout
+    assert numbers_after(r"f\d", text) == pytest.approx([1 / 4, -1 / 2, 0.116850], abs=1e-6)
+
+
+def test_zero_temperature_information_is_met():
+    options = ["--method=zero-temperature", "--order=24", "--raw"]
+    assert evaluate("chain", "chi", PLAIN, [1e-8], *options)[0] == pytest.approx(1 / math.pi**2, rel=1e-5)
+    assert evaluate("chain", "heat", PLAIN, [1e-8], *options)[0] == pytest.approx(2e-8 / 3, rel=1e-5)
+
+
+def test_a_flat_dispersion_makes_the_hard_core_formula_that_of_dimers():
+    Path("flat.csv").write_text("k;omega\n0;1\n0,5;1\n1;1\n")
+    for dispersion in ("flat.csv", "J1"):
+        options = ["--method=hard-core", "--dispersion", dispersion]
+        values, _ = evaluate("alternating_chain", "chi", {"J1": 1, "J2": 0}, [0.5], *options)
+        assert values == pytest.approx(2 / (3 + math.e**2))
+
+
+def test_gapped_entropy_method_and_estimated_ground_energy():
+    temperatures = np.array([0.3, 0.5])
+    exact = ring(14, j1j2(1, 0.5), temperatures)["heat"]
+    values, _ = evaluate("j1j2_chain", "heat", {"J1": 1, "J2": 0.5}, temperatures, "--method=entropy", "--gap=0.117")
+    assert values == pytest.approx(exact, rel=0.01)
+    text = htseries("eval", "chain", "--set=J1=1", "--quantity=heat", "--method=entropy", "--from-series-alone").stdout
+    assert float(re.search(r"estimated from the series: (\S+)", text)[1]) == pytest.approx(0.25 - math.log(2), abs=2e-3)
+    assert float(re.search(r"integral of C/T is (\S+),", text)[1]) == pytest.approx(math.log(2), rel=0.01)
+
+
+def test_energy_and_entropy():
+    temperatures = np.array([0.6, 1, 3])
+    exact = ring(14, j1j2(1, 0.35), temperatures)
+    for quantity in ("energy", "entropy"):
+        values, _ = evaluate("j1j2_chain", quantity, {"J1": 1, "J2": 0.35}, temperatures)
+        assert values == pytest.approx(exact[quantity], rel=1e-5)
+
+
+@pytest.mark.parametrize("method", ["auto", "continued-fraction", "pade", "entropy"])
+@pytest.mark.parametrize(("j1", "j2"), [(0, 1), (1, -1)])
+def test_degenerate_series(j1, j2, method):
+    temperatures = np.array([1.5, 3])
+    values, _ = evaluate("j1j2_chain", "chi", {"J1": j1, "J2": j2}, temperatures, "--method", method)
+    assert values == pytest.approx(ring(14, j1j2(j1, j2), temperatures)["chi"], rel=2e-3)
+
+
+def test_a_named_approximant_with_a_pole_warns_and_an_untrusted_value_is_nan():
+    assert "pole at T = 0.37" in htseries("eval", "chain", "--set=J1=1", "--quantity=heat", "--method=dispersion:6").stderr
+    done = htseries("eval", "kagome", "--set=J1=1", "--temperatures=0.01")
+    assert done.stdout.endswith("0.01\tnan\tnan\n") and "too short" in done.stderr
+
+
+@pytest.mark.parametrize("quantity", ["chi", "heat", "magnetization"])
+def test_curves_in_a_field(quantity):
+    temperatures = np.array([0.7, 1, 2])
+    values, errors = evaluate("j1j2_chain", quantity, {"J1": 1, "J2": 0.35}, temperatures, "--field", 0.3)
+    exact = ring(14, j1j2(1, 0.35), temperatures, field=0.3)[quantity]
+    assert all(np.abs(values - exact) < 2 * errors + 1e-5 * exact) and all(errors < 1e-3 * exact)
+
+
+def test_radius_of_convergence():
+    assert numbers_after("beta", htseries("poles", "chain", "--set=J1=1", "--order=24").stdout) == pytest.approx([1.9], abs=0.06)
+
+
+def test_curie_point_of_the_simple_cubic_ferromagnet():
+    """Oitmaa and Bornilla, Phys. Rev. B 53, 14228 (1996), and the Heisenberg class' exponent of about 1.4."""
+    text = htseries("poles", "simple_cubic", "--set=J1=-1").stdout
+    assert numbers_after("T_c", text) == pytest.approx([0.84], abs=0.01)
+    assert numbers_after("gamma", text) == pytest.approx([1.4], abs=0.08)
+
+
+def test_figures_keep_users_text_as_text():
+    title = "`touch made` <b>&x_1 \" @a '"
+    for name, start in [("f.png", b"\x89PNG"), ("f.pdf", b"%PDF"), ("f.svg", b"<?xml")]:
+        htseries("plot", "j1j2_chain", "--set=J1=1", "--set=J2=0,0.5", "--order=12", "--title", title, "--output", name)
+        assert Path(name).read_bytes().startswith(start)
+    text = "".join(ElementTree.parse("f.svg").getroot().itertext())
+    assert title[:-1] in text and "J2 = 0.5" in text and not Path("made").exists()
+
+
+def test_a_model_is_drawn():
+    htseries("plot", TOP / "configs/shastry_sutherland.toml")
+    assert ">J2<" in Path("shastry_sutherland.svg").read_text()
+
+
+def test_the_figures_of_the_paper_are_redrawn():
+    subprocess.run([TOP / "tools/paper-figures", "figures"], check=True, env={**os.environ, "HTSERIES": PROGRAM})
+    assert len(list(Path("figures").iterdir())) == 8

@@ -1,0 +1,185 @@
+"""`read`, on tables as people save them and on instruments' files."""
+
+import math
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from program import TOP, column, htseries, table
+
+MEASUREMENTS = TOP.parent / "shared/reference/measurements"
+POINTS = [(2.5, 0.04), (10, 0.025), (50, 0.0125), (120.25, 0.005), (1300, 0.002)]
+CLEAN = "T (K),chi (cm^3/mol)\n" + "".join(f"{t},{chi}\n" for t, chi in POINTS)
+
+
+def read(content, *options):
+    Path("data").write_bytes(content.encode() if isinstance(content, str) else content)
+    return htseries("read", "data", *options)
+
+
+def points(done):
+    rows = table(done.stdout)
+    return np.array([column(rows, "T"), column(rows, "value")]).T
+
+
+def refusal(content, *options):
+    Path("data").write_bytes(content.encode() if isinstance(content, str) else content)
+    return htseries("read", "data", *options, status=2).stderr
+
+
+def workbook(sheets):
+    with zipfile.ZipFile("book.xlsx", "w", zipfile.ZIP_DEFLATED) as book:
+        names = "".join(f'<sheet name="{name}" r:id="{name}"/>' for name in sheets)
+        book.writestr("xl/workbook.xml", f'<workbook xmlns:r="r"><sheets>{names}</sheets></workbook>')
+        links = "".join(f'<Relationship Id="{name}" Type="x/worksheet" Target="{name}.xml"/>' for name in sheets)
+        book.writestr("xl/_rels/workbook.xml.rels", f"<Relationships>{links}</Relationships>")
+        for name, text in sheets.items():
+            rows = "".join(
+                f'<row r="{r}">'
+                + "".join(
+                    f'<c r="{letter}{r}"><v>{cell}</v></c>'
+                    if cell[0].isdigit()
+                    else f'<c r="{letter}{r}" t="inlineStr"><is><t>{cell}</t></is></c>'
+                    for letter, cell in zip("BD", line.split(","), strict=False)
+                )
+                + "</row>"
+                for r, line in enumerate(text.splitlines(), 3)
+            )
+            book.writestr(f"xl/{name}.xml", f"<worksheet><sheetData>{rows}</sheetData></worksheet>")
+    return Path("book.xlsx").read_bytes()
+
+
+VARIANTS = {
+    "clean": CLEAN,
+    "tabs": CLEAN.replace(",", "\t"),
+    "blanks": CLEAN.replace(",", " "),
+    "aligned": CLEAN.replace(",", "    "),
+    "decimal comma": CLEAN.replace(",", ";").replace(".", ","),
+    "decimal comma and blanks": CLEAN.replace(",", " ").replace(".", ","),
+    "quoted decimal comma": '"' + CLEAN.replace(",", '";"').replace(".", ",").replace(";", ",").replace("\n", '"\n"')[:-1],
+    "thousands": CLEAN.replace("1300", '"1,300"'),
+    "upper case": CLEAN.upper(),
+    "byte-order mark": CLEAN.replace("\n", "\r\n").encode("utf-8-sig"),
+    "utf-16": CLEAN.replace(",", "\t").encode("utf-16"),
+    "latin-1": CLEAN.replace("^3", "³").encode("latin-1"),
+    "old mac": CLEAN.replace("\n", "\r"),
+    "no last line feed": CLEAN[:-1],
+    "titles": "Sample 12, run 3\nmass,25,field,1000\n\n" + CLEAN,
+    "empty rows": CLEAN.replace("\n", "\n,\n\n"),
+    "comment header": "# my sample\n# " + CLEAN,
+    "unit row": CLEAN.replace("T (K),chi (cm^3/mol)", "Temperature,Susceptibility\nK,emu/(mol Oe)"),
+    "slashes": CLEAN.replace("T (K),chi (cm^3/mol)", "T / K,χ / cm³ mol⁻¹"),
+    "underscores": CLEAN.replace("T (K),chi (cm^3/mol)", "temperature_K,chi_mol_emu_per_mol"),
+    "ragged": CLEAN.replace("0.025", "0.025,,a remark"),
+    "swapped": "".join(",".join(line.split(",")[::-1]) + "\n" for line in CLEAN.splitlines()),
+}
+
+
+@pytest.mark.parametrize("name", VARIANTS)
+def test_variants_read_as_the_clean_table(name):
+    assert points(read(VARIANTS[name])) == pytest.approx(np.array(POINTS))
+
+
+def test_workbooks():
+    assert points(read(workbook({"notes": "nothing here", "data": CLEAN}))) == pytest.approx(np.array(POINTS))
+    two = workbook({"a": CLEAN.replace("0.04", "0.05"), "b": CLEAN})
+    assert "--sheet" in refusal(two) and "damaged" in refusal(two[:200])
+    assert points(read(two, "--sheet", "B")) == pytest.approx(np.array(POINTS))
+
+
+@pytest.mark.parametrize(
+    ("heading", "convert"),
+    [
+        ("chi (m^3/mol)", lambda t, chi: chi * 4e-6 * math.pi),
+        ("chi (10^-3 emu/mol)", lambda t, chi: chi * 1000),
+        ("chi (emu/g)", lambda t, chi: chi / 320),
+        ("chi (m3/kg)", lambda t, chi: chi / 320 * 4e-3 * math.pi),
+        ("chiT (emu K/mol)", lambda t, chi: chi * t),
+        ("1/chi (mol/cm3)", lambda t, chi: 1 / chi),
+        ("M (emu)", lambda t, chi: chi * 1000 * 0.025 / 320),
+        ("Moment (A m^2)", lambda t, chi: chi * 0.025 / 320),
+        ("M (emu/mol)", lambda t, chi: chi * 1000),
+        ("M (μB/f.u.)", lambda t, chi: chi * 1000 / 5584.9394),
+        ("Cp (µJ/K)", lambda t, c: c * 25 / 320 * 1000),
+        ("C/T (mJ/mol K^2)", lambda t, c: c / t * 1000),
+        ("C/R", lambda t, c: c / 8.3144626),
+    ],
+)
+def test_units(heading, convert):
+    text = f"T (K)\t{heading}\n" + "".join(f"{t}\t{convert(t, value)}\n" for t, value in POINTS)
+    assert points(read(text, "--mass=25", "--molar-mass=320", "--field=1000")) == pytest.approx(np.array(POINTS))
+
+
+@pytest.mark.parametrize(
+    ("content", "remedy"),
+    [
+        ("", "empty"),
+        (bytes(range(256)) * 4, "binary"),
+        (CLEAN.splitlines()[0], "no row with two numbers"),
+        (CLEAN.replace(" (cm^3/mol)", ""), "--unit"),
+        (CLEAN.replace("cm^3/mol", "a.u."), "--unit"),
+        (CLEAN.replace("chi", "chiT"), "not a unit of"),
+        (CLEAN.replace("chi", "chi x 10^3"), "power of ten"),
+        (CLEAN.replace("chi (cm^3/mol)", "M (emu)"), "(--mass MG) and the molar mass (--molar-mass G_PER_MOL) and the field"),
+        (CLEAN.replace(".", ","), "semicolons"),
+        ("T (K);C (R)\n1,250;2,125\n2,500;3,375\n", "--decimal"),
+        ("1 2 3\n4 5 6\n", "--columns"),
+        (CLEAN[:-4], "middle of this row"),
+        ("[Header]\nINFO,25,SAMPLE_MASS\n", "ends before"),
+        ("1," * 5000 + "\n", "columns"),
+    ],
+    ids=range(14),
+)
+def test_what_is_missing_or_ambiguous_is_named(content, remedy):
+    assert remedy in refusal(content)
+
+
+def instrument_file(rows):
+    header = "[Header]\nBYAPP,VSM,2.0\nINFO,25,SAMPLE_MASS\nINFO,320,SAMPLE_MOLECULAR_WEIGHT\n[Data]\n"
+    names = "Comment,Temperature (K),Magnetic Field (Oe),Moment (emu),Mass (grams)\n"
+    return header + names + "a message\n" + "".join(f",{t},{h},{h / t / 12800},52\n" for t, h in rows)
+
+
+def test_sweeps_are_told_apart_and_every_row_is_accounted_for():
+    up = [2, 5, 10, 20, 50]
+    text = instrument_file([(t, 100) for t in up + up[::-1]] + [(t, 5000) for t in up] + [(7, h) for h in (1e4, 0, -1e4)])
+    done = read(text)
+    assert "rows: 15 of 19 used" in done.stdout and "left out: 3 (M(H)" in done.stdout and "line 7" in done.stdout
+    assert [row["sweep"] for row in table(done.stdout)] == list("111112222233333")
+    assert points(read(text, "--sweep=fc")).tolist() == [[t, pytest.approx(1 / t)] for t in up[::-1]]
+    assert "middle of this row" in refusal(text[:-12])
+
+
+def test_backgrounds_are_subtracted():
+    text = instrument_file([(t, 100) for t in (2, 5, 10)])
+    assert points(read(text, "--diamagnetism=-0.01"))[:, 1] == pytest.approx([0.51, 0.21, 0.11])
+    assert points(read(text, "--holder=1e-6"))[:, 1] == pytest.approx([0.4872, 0.1872, 0.0872])
+    Path("holder.csv").write_text("T (K),H (Oe),M (emu)\n1,100,1e-4\n6,100,6e-4\n11,100,11e-4\n")
+    assert points(read(text, "--holder=holder.csv"))[:, 1] == pytest.approx([0.4744, 0.136, -0.028])
+
+
+@pytest.mark.skipif(not MEASUREMENTS.exists(), reason="other people's files are not part of the project")
+@pytest.mark.parametrize(
+    ("name", "rows", "first"),
+    [
+        ("copper-nitrate_M-T_6000Oe.xlsx", 72, (1.99985, 1.42142)),
+        ("copper-nitrate_M-T_6000Oe.txt", 72, (1.99985, 1.42142)),
+        ("copper-nitrate_C_0T.txt", 107, (0.490471, 0.00745868)),
+        ("CrCl2pym_ZFC.rso.dat", 119, (3.691721, 3.831249e-4)),
+        ("CrCl2pym-Ag_heat-capacity.dat", 876, (1.8195271, 4.1974589)),
+        ("mpms-xl_ZFC_1000Oe.dc.dat", 42, (1.999682, 0.05397742)),
+        ("mpms3_dc-mode_ZFC.dat", 151, (2.001670, 4.625399e-3)),
+        ("mpms3_resaved-with-tabs_M-H.dat", 141, (5.002638, -0.0559559)),
+        ("mpms3_palladium_M-H.dat", 445, (300.0459, -0.0960065)),
+        ("ppms_vsm_M-H.dat", 27, (99.98914, -3.204207e-5)),
+        ("ppms_heat-capacity_latin1.Dat", 357, (302.62869, 8478.6208)),
+    ],
+)
+def test_real_files(name, rows, first):
+    path = MEASUREMENTS / "public" / name
+    found = points(htseries("read", path, "--raw"))
+    assert len(found) == rows and found[0] == pytest.approx(first, rel=2e-6)
+    if "M-H" in name:
+        assert "only M(H)" in htseries("fit", "chain", path, status=2).stderr

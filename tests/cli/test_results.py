@@ -1,0 +1,95 @@
+"""Result files, their exports and their verification."""
+
+import json
+import math
+import re
+import runpy
+import shutil
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+
+from program import TOP, evaluate, export, htseries, published
+
+FORMATS = TOP / "tests/formats"
+
+
+def test_hdf5_result_is_readable_without_our_code():
+    h5py = pytest.importorskip("h5py")
+    htseries("run", "chain", "--order", 8)
+    with h5py.File("chain.h5") as file:
+        assert file.attrs["format_version"] == 1 and file.attrs["engine"] == b"compressed"
+        assert b"spins" in file["model/toml"][0]
+        chi = file["series/chi"]
+        assert (chi["n"][2], chi["coefficient"][2], chi["value"][2]) == (3, b"1/96", pytest.approx(1 / 96))
+
+
+def test_thermodynamic_series_follow_from_the_published_heat():
+    heat = {int(row["n"]): Fraction(row["coefficient"]) for row in published("chain_heat")[2:]}
+    assert export("chain", "lnz", "--order", 16) == {(n, n): c / (n * (n - 1)) for n, c in heat.items()}
+    assert export("chain", "entropy", "--order", 16) == {(n, n): -c / n for n, c in heat.items()}
+    assert export("chain", "energy", "--order", 15) == {(n - 1, n): -c / (n - 1) for n, c in heat.items()}
+
+
+@pytest.mark.parametrize("quantity", ["chi", "heat", "entropy"])
+def test_exported_functions_run(quantity):
+    words = ["export", "j1j2_chain", "--quantity", quantity, "--order", 12, "--format"]
+    expected = evaluate("j1j2_chain", quantity, {"J1": 1, "J2": 0.35}, [5])[0][0]
+    Path("series.py").write_text(htseries(*words, "python").stdout)
+    assert runpy.run_path("series.py")[quantity](5, 1, 0.35) == pytest.approx(expected, rel=1e-8)
+
+    # Mathematica's expression is one of Python's, once its products and powers are spelt out.
+    head, body = re.sub(r"\(\*.*\*\)\n", "", htseries(*words, "mathematica").stdout).split(" := ")
+    assert head == f"{quantity}[T_, J1_, J2_]"
+    body = re.sub(r"(?<=[)\d]) (?=[TJ])", "*", body).replace("^", "**").replace("Log[2]", "log(2)").rstrip(";\n")
+    assert eval(body, {"T": 5, "J1": 1, "J2": 0.35, "log": math.log}) == pytest.approx(expected, rel=1e-8)
+
+
+def test_json_and_latex_hold_the_exact_coefficients():
+    terms = json.loads(htseries("export", "j1j2_chain", "--order", 4, "--format", "json").stdout)["terms"]
+    assert [t["coefficient"] for t in terms if t["exponents"] == [3, 1]] == ["-23/768"]
+    assert r"- \frac{23}{768} J_{\mathrm{1}}^{3}" in htseries("export", "j1j2_chain", "--format", "latex").stdout
+
+
+@pytest.mark.parametrize(("model", "order"), [("j1j2_chain", 14), ("kagome", 8)])
+def test_verify_catches_one_changed_digit(model, order):
+    htseries("run", model, "--order", order, "--output", "r.h5")
+    assert "FAILED" not in htseries("verify", "r.h5", ranks=2).stdout
+    text = htseries("export", "r.h5", "--format", "archive").stdout
+    at = text.rindex("/") - 1
+    Path("changed.tsv").write_text(text[:at] + str((int(text[at]) + 2) % 10) + text[at + 1 :])
+    assert f"differs at beta^{order}" in htseries("verify", "changed.tsv", status=1).stdout
+    assert "checksum" in htseries("export", "changed.tsv", status=1).stderr
+
+
+def test_a_flipped_bit_in_a_result_never_gives_other_coefficients():
+    htseries("run", "chain", "--order", 6)
+    whole, expected = Path("chain.h5").read_bytes(), export("chain.h5", "chi")
+    refused = 0
+    for at in range(8, len(whole), len(whole) // 60):
+        Path("flipped.h5").write_bytes(whole[:at] + bytes([whole[at] ^ 4]) + whole[at + 1 :])
+        try:
+            assert export("flipped.h5", "chi") == expected
+        except RuntimeError as error:
+            assert "status 2" in str(error) and "damaged" in str(error)
+            refused += 1
+    assert refused > 10
+
+
+@pytest.mark.parametrize("name", ["result_v1.h5", "archive_v1.tsv"])
+def test_released_results_open(name):
+    assert export(FORMATS / name, "chi") == export("j1j2_chain", "chi", "--order", 6)
+
+
+@pytest.mark.parametrize(("engine", "order"), [("hashed", 8), ("compressed", 14), ("graphs", 8)])
+def test_released_checkpoints_resume(engine, order):
+    shutil.unpack_archive(FORMATS / "checkpoints_v1.tar.gz")
+    done = htseries("run", "j1j2_chain", "--order", order, "--checkpoint", engine)
+    assert f"resuming order {order} with the {engine} engine" in done.stderr and "damaged" not in done.stderr
+    assert export("j1j2_chain.h5", "chi") == export("j1j2_chain", "chi", "--order", order)
+
+
+def test_plan_lists_neighbours_and_the_lines_for_sbatch():
+    text = htseries("plan", "kagome", "--order", 10, "--ranks", 4).stdout
+    assert text.count("has 4 neighbours") == 3 and "engine: graphs" in text and "#SBATCH --ntasks=4" in text

@@ -1,0 +1,220 @@
+"""Every fault ends in the exact coefficients or in a clear error, and an earlier checkpoint still serves."""
+
+import os
+import shlex
+import signal
+import subprocess
+import time
+from contextlib import suppress
+from pathlib import Path
+from random import Random
+
+import pytest
+
+from program import PROGRAM, command, export, htseries
+
+INJECTOR = str(Path(PROGRAM).parent / "libfault_injector.so")
+SANITIZED = "HTSERIES_SANITIZED" in os.environ
+# Each takes a second or two.
+WORK = {"hashed": ("j1j2_chain", 10), "compressed": ("j1j2_chain", 17), "graphs": ("triangular", 10)}
+if SANITIZED:
+    WORK = {"hashed": ("j1j2_chain", 8), "compressed": ("j1j2_chain", 14), "graphs": ("triangular", 8)}
+
+all_engines = pytest.mark.parametrize("engine", WORK)
+
+
+def words(engine, *options):
+    model, order = WORK[engine]
+    files = ["--output=r.h5", "--checkpoint=saved", "--checkpoint-every=0.05"]
+    return ["run", model, "--engine", engine, "--order", order, *files, *options]
+
+
+def start(engine, *options, ranks=0, **faults):
+    """Returns once the run has its checkpoint directory, or has ended."""
+    stamp = time.time()
+    preload = {"LD_PRELOAD": INJECTOR, **{name: str(value) for name, value in faults.items()}} if faults else {}
+    line = command(*words(engine, *options), ranks=ranks)
+    line[line.index(PROGRAM) : line.index(PROGRAM)] = ["env", *(f"{name}={value}" for name, value in preload.items())]
+    job = subprocess.Popen(line, stdin=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
+    status = Path("saved/status.record.h5")
+    while job.poll() is None and not (status.exists() and status.stat().st_mtime >= stamp - 0.01):
+        time.sleep(0.005)
+    return job
+
+
+def ranks_of(job):
+    with suppress(FileNotFoundError, ProcessLookupError):
+        return [int(pid) for task in Path(f"/proc/{job.pid}/task").iterdir() for pid in (task / "children").read_text().split()]
+    return []
+
+
+def end_of(job):
+    message = job.communicate(timeout=300)[1]
+    return job.returncode, message
+
+
+def saved_work():
+    return sorted(path for path in Path("saved").glob("*.record.h5") if not path.name.startswith(("status", "identity")))
+
+
+def stop_halfway(engine, *options):
+    job = start(engine, *options)
+    while job.poll() is None and len(saved_work()) < 3:
+        time.sleep(0.002)
+    job.send_signal(signal.SIGUSR1)
+    assert end_of(job)[0] == 75
+
+
+def check_result(engine):
+    model, order = WORK[engine]
+    for quantity in ("chi", "heat"):
+        assert export("r.h5", quantity) == export(model, quantity, "--order", order)
+
+
+def finish(engine, *options, ranks=0):
+    message = htseries(*words(engine, *options), ranks=ranks).stderr
+    check_result(engine)
+    return message
+
+
+@all_engines
+@pytest.mark.parametrize("number", [signal.SIGUSR1, signal.SIGTERM])
+def test_a_signal_ends_in_a_checkpoint(engine, number):
+    job = start(engine, ranks=3)
+    time.sleep(0.1)
+    os.kill(job.pid if number == signal.SIGUSR1 else ranks_of(job)[-1], number)
+    assert end_of(job)[0] == 75
+    assert "state: stopped" in htseries("status", "saved").stdout
+    finish(engine, ranks=2)
+    assert "state: finished" in htseries("status", "saved").stdout
+
+
+@all_engines
+def test_a_run_gets_done_in_slices_of_time(engine):
+    for slices in range(1, 200):
+        status = end_of(start(engine, "--time-limit=0.25", ranks=slices % 3))[0]
+        if status != 75:
+            break
+    assert status == 0 and slices > 1
+    check_result(engine)
+
+
+def test_flint_amplitudes_on_three_ranks_across_a_restart():
+    htseries(*words("hashed", "--amplitudes=flint", "--time-limit=0.3"), ranks=2, status=75)
+    assert "resuming" in finish("hashed", "--amplitudes=flint", ranks=3)
+
+
+def test_a_long_unit_is_saved_within_itself():
+    run = ["run", "chain", "--order", 30 if SANITIZED else 40, "--checkpoint=saved"]
+    htseries(*run, "--time-limit=0.1", status=75)
+    assert any(path.name.startswith("partial") for path in saved_work())
+    htseries(*run, ranks=2)
+    assert export("chain.h5", "chi") == export("chain", "chi", "--order", run[3])
+
+
+@all_engines
+@pytest.mark.parametrize("kills", [3, pytest.param(34, marks=pytest.mark.long)])
+def test_seeded_kills(engine, kills):
+    random = Random(kills)
+    killed = 0
+    while killed < kills:
+        kind = ["write", "rank", "job"][killed % 3]
+        ranks = random.randint(1, 3)
+        if kind == "write":
+            job = start(engine, ranks=ranks, FAULT_KILL_AT_WRITE=random.randint(1, 150))
+        else:
+            job = start(engine, ranks=ranks)
+            time.sleep(random.uniform(0, 0.4))
+            victims = ranks_of(job)
+            for pid in [*victims, job.pid] if kind == "job" else random.sample(victims, min(1, len(victims))):
+                with suppress(ProcessLookupError):
+                    os.kill(pid, signal.SIGKILL)
+        status, message = end_of(job)
+        assert status in (0, 137, -9) and "damaged" not in message and "htseries: error" not in message, message
+        killed += status != 0
+        if Path("r.h5").exists():
+            check_result(engine)
+            subprocess.run(["rm", "-r", "r.h5", "saved"], check=True)
+    assert "damaged" not in finish(engine, ranks=2)
+    assert not list(Path("saved").glob("*.part"))
+
+
+@all_engines
+@pytest.mark.parametrize("damage", ["truncated", "flipped"])
+def test_damage_costs_only_its_own_record(engine, damage):
+    stop_halfway(engine)
+    kind = {"hashed": "moments", "compressed": "units", "graphs": "growing"}[engine]
+    for path in [[path for path in saved_work() if path.name.startswith(kind)][-1], Path("saved/identity-a.record.h5")]:
+        whole = path.read_bytes()
+        path.write_bytes(whole[:-100] if damage == "truncated" else whole[:-9] + bytes([whole[-9] ^ 1]) + whole[-8:])
+    message = finish(engine, ranks=2)
+    assert f"saved/{kind}" in message and "damaged" in message and "resuming" in message
+
+
+def test_a_damaged_piece_of_the_hashed_state_is_made_again():
+    stop_halfway("hashed")
+    for path in Path("saved").glob("piece*"):
+        path.write_bytes(path.read_bytes()[:500])
+    assert "damaged" in finish("hashed", ranks=3)
+
+
+def in_namespace(*line):
+    if subprocess.run(["unshare", "-rm", "true"], capture_output=True).returncode != 0:
+        pytest.skip("user namespaces are not allowed here")
+    return subprocess.run(["unshare", *line], stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=300)
+
+
+@all_engines
+def test_a_full_disk(engine):
+    stop_halfway(engine)
+    run = shlex.join(command(*words(engine), ranks=2))
+    script = f"""mv saved kept; mkdir saved; mount -t tmpfs -o size=$(($(du -sk kept | cut -f1) + 12))k none saved
+                 cp kept/* saved; {run}; status=$?; rm kept/*; cp saved/* kept; exit $status"""
+    done = in_namespace("-rm", "sh", "-c", script)
+    assert done.returncode == 1 and done.stderr.count("No space left") == 1, done.stderr
+    Path("kept").replace("saved")
+    message = finish(engine)
+    assert "resuming" in message and "damaged" not in message
+
+
+@all_engines
+def test_a_read_only_directory(engine):
+    Path("saved").mkdir(0o555)
+    done = in_namespace("-U", *command(*words(engine)))  # in which not even root may write there
+    assert done.returncode == 2 and "choose another --checkpoint" in done.stderr
+
+
+@all_engines
+@pytest.mark.parametrize("faults", [{}, pytest.param({"FAULT_NO_LOCKS": 1}, marks=pytest.mark.long)], ids=["locks", "none"])
+def test_a_second_job_on_the_same_directory(engine, faults):
+    longer = ["--order", WORK[engine][1] + (7 if engine == "compressed" else 2), "--checkpoint-every=60"]
+    first = start(engine, *longer, **faults)
+    status, message = end_of(start(engine, *longer, **faults))
+    first.terminate()
+    assert status == 2 and "another job" in message
+    assert end_of(first)[0] == 75
+
+
+@all_engines
+def test_a_file_system_that_cannot_lock(engine):
+    job = start(engine, FAULT_NO_LOCKS=1)
+    assert Path("saved/lock.owner").exists()
+    job.kill()
+    end_of(job)
+    assert end_of(start(engine, ranks=2, FAULT_NO_LOCKS=1))[0] == 0
+    check_result(engine)
+
+
+@all_engines
+@pytest.mark.parametrize("after", [20, 300])
+def test_one_rank_out_of_memory(engine, after):
+    status, message = end_of(start(engine, ranks=2, FAULT_MEMORY_RANK=1, FAULT_MEMORY_AFTER=after))
+    assert status == 1 and message.count("out of memory") == 1, message
+    assert "damaged" not in finish(engine)
+
+
+def test_shares_merge_and_a_lost_one_costs_only_its_units():
+    htseries(*words("compressed", "--shard=0/3", "--checkpoint=elsewhere"))
+    htseries(*words("compressed", "--shard=2/3"))
+    first_line = finish("compressed", "--merge=elsewhere", "--progress=lines").splitlines()[1]
+    assert 60 < float(first_line.split()[1].rstrip("%")) < 72

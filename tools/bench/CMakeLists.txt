@@ -1,0 +1,5 @@
+find_library(openblas_LIBRARY openblas)
+if(openblas_LIBRARY)
+  add_executable(bench_kernel kernel.cpp)
+  target_link_libraries(bench_kernel PRIVATE htseries_core deps::flint ${openblas_LIBRARY})
+endif()
