@@ -2,7 +2,7 @@ cmake_minimum_required(VERSION 3.22)
 project(htseries VERSION 1.0.0 DESCRIPTION "Exact high-temperature series of quantum spin models" LANGUAGES C CXX)
 
 option(HTSERIES_TESTS "Build the tests and the benchmarks' helpers" ON)
-option(HTSERIES_WERROR "Treat compiler warnings as errors" OFF)
+option(HTSERIES_WERROR "Treat compiler warnings as errors" $ENV{HTSERIES_WERROR})
 option(HTSERIES_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
 option(HTSERIES_FUZZ "Build the fuzz targets with libFuzzer; needs Clang" OFF)
 

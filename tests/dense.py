@@ -66,7 +66,7 @@ def at_point(series, values, order):
 
 
 def block_traces(model, values, states, order):
-    """tr (12 H)^n among states that count each site's steps down from S^z = S. Nothing is normalised, so all is whole."""
+    """tr (12 H)^n among states that count each site's steps down from S^z = S. All entries are whole."""
     index = {state: i for i, state in enumerate(states)}
     h = np.zeros((len(states), len(states)), np.int64)
     spins = model.twice_spins

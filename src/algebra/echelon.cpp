@@ -63,7 +63,8 @@ Echelon Echelon::of_few_rows(Matrix rows, const MatrixAlgebra& field) {
   };
   for (int r = 0; r < rows.rows(); ++r) {
     clear_pivots(rows[r], 0);
-    const auto pivot = static_cast<int>(std::find_if(rows[r], rows[r] + columns, [](Residue x) { return x != 0; }) - rows[r]);
+    const auto pivot =
+        static_cast<int>(std::find_if(rows[r], rows[r] + columns, [](Residue x) { return x != 0; }) - rows[r]);
     if (pivot == columns) continue;
     field.update_by_multiple(rows.row_range(r, 1), Update::assign, field.inverse(rows[r][pivot]), rows.row_range(r, 1));
     kept.push_back(r);

@@ -60,8 +60,7 @@ class KernelLoops {
   // With two vectors a row, the 24 sums of a tile leave just enough of AVX-512's 32 registers.
   static constexpr int tile_rows = 6;
 
-  explicit KernelLoops(std::uint32_t prime)
-      : prime_(Set::broadcast(prime)), four_primes_(Set::broadcast(4 * prime)) {}
+  explicit KernelLoops(std::uint32_t prime) : prime_(Set::broadcast(prime)), four_primes_(Set::broadcast(4 * prime)) {}
 
   /// Takes 4 prime = 2^32 - 4 delta away for each 2^32, which leaves less than 2^32 + 2^48.
   void fold(Sum& sum) const {

@@ -14,7 +14,8 @@ struct Stretch {
 std::vector<Stretch> stretches_of(std::span<const int> columns) {
   std::vector<Stretch> stretches;
   for (const int column : columns) {
-    if (stretches.empty() || stretches.back().first + stretches.back().count != column) stretches.push_back({column, 0});
+    if (stretches.empty() || stretches.back().first + stretches.back().count != column)
+      stretches.push_back({column, 0});
     ++stretches.back().count;
   }
   return stretches;
@@ -100,7 +101,8 @@ void copy(ConstView from, View to) {
 bool is_zero(ConstView block) {
   // A row is zero if its first entry is, and it equals itself moved by one. memcmp picks its instructions at run time.
   for (int r = 0; r < block.rows && block.columns > 0; ++r) {
-    if (block[r][0] != 0 || std::memcmp(block[r], block[r] + 1, (block.columns - 1) * sizeof(Residue)) != 0) return false;
+    if (block[r][0] != 0 || std::memcmp(block[r], block[r] + 1, (block.columns - 1) * sizeof(Residue)) != 0)
+      return false;
   }
   return true;
 }

@@ -21,8 +21,7 @@ struct Block {
   [[nodiscard]] Block column_range(int first, int count) const { return {data + first, rows, count, stride}; }
   [[nodiscard]] bool empty() const { return rows == 0 || columns == 0; }
   operator Block<const Entry>() const  // NOLINT(google-explicit-constructor)
-    requires(!std::is_const_v<Entry>)
-  {
+      requires(!std::is_const_v<Entry>) {
     return {data, rows, columns, stride};
   }
 };
@@ -46,7 +45,7 @@ class Matrix {
   const Residue* operator[](int row) const { return view()[row]; }
   View view() { return {entries_.data(), rows_, columns_, columns_}; }
   [[nodiscard]] ConstView view() const { return {entries_.data(), rows_, columns_, columns_}; }
-  operator View() { return view(); }              // NOLINT(google-explicit-constructor)
+  operator View() { return view(); }             // NOLINT(google-explicit-constructor)
   operator ConstView() const { return view(); }  // NOLINT(google-explicit-constructor)
   View row_range(int first, int count) { return view().row_range(first, count); }
   View column_range(int first, int count) { return view().column_range(first, count); }

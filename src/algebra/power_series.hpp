@@ -55,7 +55,8 @@ template <class Number>
 std::vector<Number> series_composition(const std::vector<Number>& outer, const std::vector<Number>& inner) {
   std::vector<Number> result(std::min(outer.size(), inner.size()));
   auto power = series_one<Number>(result.size());
-  for (std::size_t i = 0; i < result.size(); ++i, power = series_product(power, inner)) add_series(result, outer[i], power);
+  for (std::size_t i = 0; i < result.size(); ++i, power = series_product(power, inner))
+    add_series(result, outer[i], power);
   return result;
 }
 

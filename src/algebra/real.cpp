@@ -14,7 +14,8 @@
 namespace htseries::algebra {
 namespace {
 
-static_assert(sizeof(Real) == sizeof(arb_struct) && alignof(Real) == alignof(arb_struct) && std::is_standard_layout_v<Real>);
+static_assert(sizeof(Real) == sizeof(arb_struct) && alignof(Real) == alignof(arb_struct) &&
+              std::is_standard_layout_v<Real>);
 
 thread_local slong bits = 256;
 
@@ -99,7 +100,8 @@ std::vector<std::complex<double>> complex_roots(const std::vector<Real>& coeffic
   for (slong i = 0; i <= degree; ++i) acb_set_arb(polynomial + i, ball(coefficients[i]));
   _acb_poly_find_roots(roots, polynomial, nullptr, degree + 1, 20 * degree + 200, bits);
   for (slong i = 0; i < degree; ++i) {
-    found[i] = {arf_get_d(arb_midref(acb_realref(roots + i)), ARF_RND_NEAR), arf_get_d(arb_midref(acb_imagref(roots + i)), ARF_RND_NEAR)};
+    found[i] = {arf_get_d(arb_midref(acb_realref(roots + i)), ARF_RND_NEAR),
+                arf_get_d(arb_midref(acb_imagref(roots + i)), ARF_RND_NEAR)};
   }
   _acb_vec_clear(polynomial, degree + 1);
   _acb_vec_clear(roots, degree);

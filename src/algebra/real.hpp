@@ -27,7 +27,7 @@ class Precision {
 /// symmetry stays zero, and a degenerate series is seen to be one.
 class Real {
  public:
-  Real() = default;  // all bits zero is Arb's zero
+  Real() = default;    // all bits zero is Arb's zero
   Real(double value);  // NOLINT(google-explicit-constructor): numbers convert freely
   explicit Real(const Rational& value);
   Real(const Real& other);

@@ -30,8 +30,8 @@ Named dispersion_ansatz(const Problem& problem, int depth);
 Named hard_core_formula(const Problem& problem);
 Named mean_field_formula(const Problem& problem);
 
-/// Pade approximants in x, where beta = 2 R x / (1 - x^2), for three R, the three highest orders and degrees that differ
-/// by 4 at most. They use the ground state's energy and velocity, where known.
+/// Pade approximants in x, where beta = 2 R x / (1 - x^2), for three R, the three highest orders and degrees that
+/// differ by 4 at most. They use the ground state's energy and velocity, where known.
 Approximants mapped_approximants(const Problem& problem);
 
 /// The method of Bernu and Misguich, Phys. Rev. B 63, 134409 (2001), and for chi of Bernu and Lhuillier, Phys. Rev.

@@ -20,7 +20,8 @@ Value estimate_ground_energy(const Problem& problem) {
   energy.ground = {};
   for (std::size_t n = 0; n < energy.series.size(); ++n) energy.series[n] *= -static_cast<double>(n);
   const Value estimate = Consensus(energy, mapped_approximants).at(1e6 * problem.radius);
-  if (!(estimate.value < 0)) throw InputError("this series is too short to estimate the ground-state energy; give --ground-energy");
+  if (!(estimate.value < 0))
+    throw InputError("this series is too short to estimate the ground-state energy; give --ground-energy");
   return estimate;
 }
 
@@ -36,8 +37,9 @@ Named named_approximant(const Problem& problem, const Method& method) {
 }  // namespace
 
 const std::vector<std::string>& Method::names() {
-  static const std::vector<std::string> all = {"auto",       "bare",      "continued-fraction", "pade",    "zero-temperature",
-                                               "dispersion", "hard-core", "mean-field",         "entropy", "mapped"};
+  static const std::vector<std::string> all = {
+      "auto",       "bare",      "continued-fraction", "pade",    "zero-temperature",
+      "dispersion", "hard-core", "mean-field",         "entropy", "mapped"};
   return all;
 }
 
@@ -45,7 +47,8 @@ Method Method::parse(const std::string& text) {
   const auto colon = text.find(':');
   Method method{support::lower(text.substr(0, colon))};
   if (std::find(names().begin(), names().end(), method.name) == names().end()) {
-    throw InputError(fmt::format("--method: no method {}; take one of {}", support::in_quotes(text), fmt::join(names(), ", ")));
+    throw InputError(
+        fmt::format("--method: no method {}; take one of {}", support::in_quotes(text), fmt::join(names(), ", ")));
   }
   if (colon == std::string::npos) return method;
   std::vector<int> numbers;
@@ -53,11 +56,15 @@ Method Method::parse(const std::string& text) {
     const double number = support::parse_double(part).value_or(-1);
     numbers.push_back(number == std::floor(number) && number >= 0 && number < 1e6 ? static_cast<int>(number) : -1);
   }
-  const bool has_depth = method.name == "continued-fraction" || method.name == "zero-temperature" || method.name == "dispersion";
-  if (method.name == "pade" && numbers.size() == 2 && std::min(numbers[0], numbers[1]) >= 0) return {method.name, 0, numbers[0], numbers[1]};
+  const bool has_depth =
+      method.name == "continued-fraction" || method.name == "zero-temperature" || method.name == "dispersion";
+  if (method.name == "pade" && numbers.size() == 2 && std::min(numbers[0], numbers[1]) >= 0)
+    return {method.name, 0, numbers[0], numbers[1]};
   if (has_depth && numbers.size() == 1 && numbers[0] > 0) return {method.name, numbers[0]};
-  throw InputError(fmt::format("--method: {} is not understood; write pade:L/M, or give a depth above 0 as in "
-                               "continued-fraction:12, zero-temperature:12 or dispersion:12", support::in_quotes(text)));
+  throw InputError(
+      fmt::format("--method: {} is not understood; write pade:L/M, or give a depth above 0 as in "
+                  "continued-fraction:12, zero-temperature:12 or dispersion:12",
+                  support::in_quotes(text)));
 }
 
 double field_truncation_error(const std::vector<double>& terms, double beta_h, double spin) {
@@ -67,9 +74,14 @@ double field_truncation_error(const std::vector<double>& terms, double beta_h, d
 }
 
 Curve::Curve(const std::vector<Problem>& terms, const Method& method, double field, double spin)
-    : bits_(bits_for(terms.at(0).order())), radius_(terms[0].radius), quantity_(terms[0].quantity), field_(field), spin_(spin) {
+    : bits_(bits_for(terms.at(0).order())),
+      radius_(terms[0].radius),
+      quantity_(terms[0].quantity),
+      field_(field),
+      spin_(spin) {
   const algebra::Precision precision(bits_);
-  for (const Problem& problem : terms) terms_.push_back({problem.field_power, Consensus(problem, automatic_approximants)});
+  for (const Problem& problem : terms)
+    terms_.push_back({problem.field_power, Consensus(problem, automatic_approximants)});
   if (method.name == "auto") {
     notes_.push_back("method: auto, " + terms_[0].automatic.pool().summary());
   } else if (field != 0 || terms[0].field_power > 0) {
@@ -86,21 +98,26 @@ void Curve::choose(const Problem& problem, const Method& method) {
     Problem completed = problem;
     if (!problem.ground.energy) {
       const Value estimate = completed.ground.energy.emplace(estimate_ground_energy(problem));
-      notes_.push_back(fmt::format("ground-state energy, estimated from the series: {:.6g} +- {:.1g}", estimate.value, estimate.error));
+      notes_.push_back(fmt::format("ground-state energy, estimated from the series: {:.6g} +- {:.1g}", estimate.value,
+                                   estimate.error));
     }
     chosen_pool_.emplace(entropy_approximants(completed, problem.ground.gapped));
     // A gap whose size is unknown may lie far below the temperatures in reach.
-    if (chosen_pool_->empty() && problem.ground.gapped && !problem.ground.gap) chosen_pool_.emplace(entropy_approximants(completed, false));
-    if (chosen_pool_->empty()) warnings_.emplace_back("no approximant of the entropy method is physical; check --ground-energy and --gap");
+    if (chosen_pool_->empty() && problem.ground.gapped && !problem.ground.gap)
+      chosen_pool_.emplace(entropy_approximants(completed, false));
+    if (chosen_pool_->empty())
+      warnings_.emplace_back("no approximant of the entropy method is physical; check --ground-energy and --gap");
   } else {
     const Named named = named_approximant(problem, method);
     named_ = named.approximant;
     if (!named.constants.empty()) notes_.push_back("constants: " + named.constants);
     if (named_->pole < infinity) {
-      warnings_.push_back(fmt::format("{} has a pole at T = {:.3g}, and is wrong near it; try another depth", named_->name, 1 / named_->pole));
+      warnings_.push_back(fmt::format("{} has a pole at T = {:.3g}, and is wrong near it; try another depth",
+                                      named_->name, 1 / named_->pole));
     }
   }
-  notes_.insert(notes_.begin(), fmt::format("method: {}, {}", method.name, named_ ? named_->name : chosen_pool_->summary()));
+  notes_.insert(notes_.begin(),
+                fmt::format("method: {}, {}", method.name, named_ ? named_->name : chosen_pool_->summary()));
 }
 
 double Curve::chosen_value(double beta) const {

@@ -12,12 +12,15 @@
 namespace htseries::analysis {
 namespace {
 
-void add_panel(Dispersion& dispersion, double from, double to, double zone, const std::function<double(double)>& omega) {
+void add_panel(Dispersion& dispersion, double from, double to, double zone,
+               const std::function<double(double)>& omega) {
   for_each_gauss_point(from, to, [&](double k, double weight) {
     const double energy = omega(k);
     if (!(energy >= 0) || !std::isfinite(energy)) {
-      throw InputError(fmt::format("--dispersion: omega is {:.3g} at k = {:.3g}; it must be finite and not negative from "
-                                   "k = -pi to pi, so write abs(sin(k)) for a sine", energy, k));
+      throw InputError(
+          fmt::format("--dispersion: omega is {:.3g} at k = {:.3g}; it must be finite and not negative from "
+                      "k = -pi to pi, so write abs(sin(k)) for a sine",
+                      energy, k));
     }
     dispersion.energies.push_back(energy);
     dispersion.weights.push_back(weight / zone);
@@ -43,14 +46,16 @@ Dispersion dispersion_from_formula(const std::string& formula, const std::map<st
       add_panel(dispersion, pi * (2.0 * i / panels - 1), pi * (2.0 * (i + 1) / panels - 1), 2 * pi, [&](double k) {
         momentum = k;
         const double energy = parser.Eval();
-        if (parser.GetNumResults() != 1) throw InputError("--dispersion: a comma splits the formula; use a decimal point");
+        if (parser.GetNumResults() != 1)
+          throw InputError("--dispersion: a comma splits the formula; use a decimal point");
         return energy;
       });
     }
     return dispersion;
   } catch (const mu::ParserError& error) {
-    throw InputError(fmt::format("--dispersion: {} is neither a file nor a formula in k ({}); write it like 'pi/2*abs(sin(k))'",
-                                 support::in_quotes(formula), error.GetMsg()));
+    throw InputError(
+        fmt::format("--dispersion: {} is neither a file nor a formula in k ({}); write it like 'pi/2*abs(sin(k))'",
+                    support::in_quotes(formula), error.GetMsg()));
   }
 }
 
@@ -58,16 +63,19 @@ Dispersion dispersion_from_table(std::vector<std::pair<double, double>> points, 
   constexpr std::size_t most_points = 5000;
   std::sort(points.begin(), points.end());
   if (points.size() < 2 || points.size() > most_points || points.front().first == points.back().first) {
-    throw InputError({file}, fmt::format("a dispersion needs 2 to {} rows of k and omega, at different k", most_points));
+    throw InputError({file},
+                     fmt::format("a dispersion needs 2 to {} rows of k and omega, at different k", most_points));
   }
   const double zone = points.back().first - points.front().first;
   Dispersion dispersion;
   for (std::size_t i = 0; i < points.size(); ++i) {
-    if (points[i].second < 0) throw InputError({file}, fmt::format("omega is negative at k = {}; give its size", points[i].first));
+    if (points[i].second < 0)
+      throw InputError({file}, fmt::format("omega is negative at k = {}; give its size", points[i].first));
     if (i == 0 || points[i].first == points[i - 1].first) continue;
     const auto [from, start] = points[i - 1];
     const double slope = (points[i].second - start) / (points[i].first - from);
-    add_panel(dispersion, from, points[i].first, zone, [&, from = from, start = start](double k) { return start + slope * (k - from); });
+    add_panel(dispersion, from, points[i].first, zone,
+              [&, from = from, start = start](double k) { return start + slope * (k - from); });
   }
   return dispersion;
 }

@@ -19,13 +19,15 @@ class PartitionFunction {
     if (problem.quantity != Quantity::chi && problem.quantity != Quantity::heat) {
       throw InputError("this method gives chi and heat only; choose another --method");
     }
-    if (!problem.ground.dispersion) throw InputError("this method needs omega(k); give --dispersion, as a formula or a table");
+    if (!problem.ground.dispersion)
+      throw InputError("this method needs omega(k); give --dispersion, as a formula or a table");
     const Dispersion& dispersion = *problem.ground.dispersion;
     energies_.assign(dispersion.energies.begin(), dispersion.energies.end());
     weights_.assign(dispersion.weights.begin(), dispersion.weights.end());
     const Real total = dot(weights_, Reals(weights_.size(), 1));
     for (Real& weight : weights_) weight /= total;
-    if (series(2)[1].is_zero()) throw InputError("--dispersion: omega is zero everywhere; give the excitations' energy");
+    if (series(2)[1].is_zero())
+      throw InputError("--dispersion: omega is zero everywhere; give the excitations' energy");
   }
 
   [[nodiscard]] Reals series(std::size_t size) const {
@@ -52,7 +54,8 @@ class PartitionFunction {
   [[nodiscard]] double beta_at(double z, double radius) const {
     double low = 1e-6 * radius;
     double high = 1e6 * radius;
-    while (high > 1.0001 * low) (at(std::sqrt(low * high), Quantity::chi).first.to_double() > z ? low : high) = std::sqrt(low * high);
+    while (high > 1.0001 * low)
+      (at(std::sqrt(low * high), Quantity::chi).first.to_double() > z ? low : high) = std::sqrt(low * high);
     return high;
   }
 
@@ -61,7 +64,8 @@ class PartitionFunction {
   Reals weights_;
 };
 
-Approximant with_mean_field(const std::string& name, const Problem& problem, const PartitionFunction& z, double coupling) {
+Approximant with_mean_field(const std::string& name, const Problem& problem, const PartitionFunction& z,
+                            double coupling) {
   return {name, [=, quantity = problem.quantity](double beta) {
             const auto [value, numerator] = z.at(beta, quantity);
             const double free = (numerator / (value * 3 + 1)).to_double();
@@ -76,7 +80,8 @@ Named dispersion_ansatz(const Problem& problem, int depth) {
   const bool is_chi = problem.quantity == Quantity::chi;
   const int greatest = problem.order() + (is_chi ? 1 : -1);
   if (depth > greatest || greatest < 1) {
-    throw InputError(fmt::format("order {} gives a depth of {} at most; ask for less", problem.order(), std::max(greatest, 0)));
+    throw InputError(
+        fmt::format("order {} gives a depth of {} at most; ask for less", problem.order(), std::max(greatest, 0)));
   }
   if (depth == 0) depth = greatest;
   const Reals z_series = z.series(depth + 2);
@@ -92,7 +97,8 @@ Named dispersion_ansatz(const Problem& problem, int depth) {
   Reals u = algebra::series_one<Real>(z_series.size());
   algebra::add_series(u, Real(-1), z_series);
   const auto first = problem.series.begin() + (is_chi ? 0 : 2);
-  const Reals rest = algebra::series_composition(series_quotient(Reals(first, first + depth), numerator), algebra::series_reversion(u));
+  const Reals rest = algebra::series_composition(series_quotient(Reals(first, first + depth), numerator),
+                                                 algebra::series_reversion(u));
 
   const Pade ratio = pade(rest, (depth - 1) / 2, depth / 2);
   const auto value = [=, quantity = problem.quantity](double beta) {
@@ -100,7 +106,8 @@ Named dispersion_ansatz(const Problem& problem, int depth) {
     return (factor * ratio(powers_of(Real(1) - z_value, depth))).to_double();
   };
   const double pole = first_root(ratio.bottom, 1);
-  Named named{{fmt::format("the dispersion ansatz of depth {}", depth), value, pole < 1 ? z.beta_at(1 - pole, problem.radius) : infinity},
+  Named named{{fmt::format("the dispersion ansatz of depth {}", depth), value,
+               pole < 1 ? z.beta_at(1 - pole, problem.radius) : infinity},
               "F = f0 / (1 + f1 u / (1 + ...)), u = 1 - z, with"};
   int index = 0;
   for (const Real& f : continued_fraction(rest)) {
@@ -110,7 +117,9 @@ Named dispersion_ansatz(const Problem& problem, int depth) {
   return named;
 }
 
-Named hard_core_formula(const Problem& problem) { return {with_mean_field("the hard-core formula", problem, PartitionFunction(problem), 0)}; }
+Named hard_core_formula(const Problem& problem) {
+  return {with_mean_field("the hard-core formula", problem, PartitionFunction(problem), 0)};
+}
 
 // The coupling is the one that makes the Curie-Weiss temperature right.
 Named mean_field_formula(const Problem& problem) {

@@ -111,7 +111,8 @@ Functions functions_of(const Problem& problem, bool gapped) {
 
   Functions result{gapped ? beta : series_quotient(series_product(s, s), u), {}, {}, {}};
   if (gapped) algebra::add_series(result.g, Real(-1), series_quotient(s, u));
-  if (problem.quantity == Quantity::chi) result.w = series_quotient(algebra::series_composition(problem.series, beta), gapped ? u : s);
+  if (problem.quantity == Quantity::chi)
+    result.w = series_quotient(algebra::series_composition(problem.series, beta), gapped ? u : s);
   if (gapped && ground.gap) {
     result.g_pin = -1 / *ground.gap;
     if (ground.spinons) result.w_pin = 1 / (4 * *ground.gap);
@@ -124,7 +125,8 @@ Functions functions_of(const Problem& problem, bool gapped) {
 
 /// The highest orders are pooled, and down to half the series more, while too few approximants are physical.
 bool needs_more(const Reals& series, std::size_t whole_size, std::size_t found) {
-  return !series.empty() && (series.size() + orders_pooled > whole_size || (found < 3 && 2 * series.size() > whole_size));
+  return !series.empty() &&
+         (series.size() + orders_pooled > whole_size || (found < 3 && 2 * series.size() > whole_size));
 }
 
 double quantity_at(const EntropyCurve::Point& point, Quantity quantity, double e0) {

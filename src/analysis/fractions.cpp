@@ -10,7 +10,8 @@ namespace {
 
 /// The series from its first nonzero term on, and the power of beta in front of that.
 std::pair<Reals, int> leading(const Problem& problem) {
-  const auto first = std::find_if(problem.series.begin(), problem.series.end() - 1, [](const Real& c) { return !c.is_zero(); });
+  const auto first =
+      std::find_if(problem.series.begin(), problem.series.end() - 1, [](const Real& c) { return !c.is_zero(); });
   return {{first, problem.series.end()}, problem.beta_power + static_cast<int>(first - problem.series.begin())};
 }
 
@@ -23,7 +24,8 @@ Approximant times_power(const std::string& name, const Pade& ratio, int power, d
 
 int checked_depth(int depth, int greatest, const Problem& problem) {
   if (depth > greatest || greatest < 1) {
-    throw InputError(fmt::format("order {} gives a depth of {} at most; ask for less", problem.order(), std::max(greatest, 0)));
+    throw InputError(
+        fmt::format("order {} gives a depth of {} at most; ask for less", problem.order(), std::max(greatest, 0)));
   }
   return depth == 0 ? greatest : depth;
 }
@@ -41,21 +43,26 @@ std::vector<double> paper_constants(const Reals& series) {
 
 std::string listed(const std::vector<double>& constants, int power, int depth) {
   std::string text = fmt::format("beta^{} / (c1 + beta / (c2 + ...)) with", power);
-  for (std::size_t i = 0; i < constants.size(); ++i) text += fmt::format("{} c{} = {:.15g}", i > 0 ? "," : "", i + 1, constants[i]);
-  return std::ssize(constants) < depth ? text + "; no further constant exists, so the equivalent Pade approximant is used" : text;
+  for (std::size_t i = 0; i < constants.size(); ++i)
+    text += fmt::format("{} c{} = {:.15g}", i > 0 ? "," : "", i + 1, constants[i]);
+  return std::ssize(constants) < depth
+             ? text + "; no further constant exists, so the equivalent Pade approximant is used"
+             : text;
 }
 
 }  // namespace
 
 Named bare_series(const Problem& problem) {
-  return {times_power(fmt::format("the series to order {}", problem.order()), {0, 0, problem.series, {1}}, problem.beta_power, 1)};
+  return {times_power(fmt::format("the series to order {}", problem.order()), {0, 0, problem.series, {1}},
+                      problem.beta_power, 1)};
 }
 
 Named continued_fraction(const Problem& problem, int depth) {
   auto [series, power] = leading(problem);
   depth = checked_depth(depth, static_cast<int>(series.size()), problem);
   series.resize(depth);
-  return {times_power(fmt::format("the continued fraction of depth {}", depth), pade(series, (depth - 1) / 2, depth / 2), power, problem.radius),
+  return {times_power(fmt::format("the continued fraction of depth {}", depth),
+                      pade(series, (depth - 1) / 2, depth / 2), power, problem.radius),
           listed(paper_constants(series), power, depth)};
 }
 
@@ -67,10 +74,13 @@ Named pade_approximant(const Problem& problem, int l, int m) {
     m = known - l;
   }
   if (l < power || l + m > known) {
-    throw InputError(fmt::format("there is no approximant [{}/{}] at order {}; the first degree must be at least {}, and "
-                                 "the two may add up to {}", l, m, problem.order(), power, known));
+    throw InputError(
+        fmt::format("there is no approximant [{}/{}] at order {}; the first degree must be at least {}, and "
+                    "the two may add up to {}",
+                    l, m, problem.order(), power, known));
   }
-  return {times_power(fmt::format("the Pade approximant [{}/{}]", l, m), pade(series, l - power, m), power, problem.radius)};
+  return {times_power(fmt::format("the Pade approximant [{}/{}]", l, m), pade(series, l - power, m), power,
+                      problem.radius)};
 }
 
 // chi and beta C tend to constants, so they are diagonal approximants with one more condition. Those stay the same in
@@ -78,9 +88,11 @@ Named pade_approximant(const Problem& problem, int l, int m) {
 Named with_zero_temperature(const Problem& problem, int depth) {
   const GroundState& ground = problem.ground;
   const bool is_chi = problem.quantity == Quantity::chi;
-  if (!is_chi && problem.quantity != Quantity::heat) throw InputError("this method gives chi and heat only; choose another --method");
+  if (!is_chi && problem.quantity != Quantity::heat)
+    throw InputError("this method gives chi and heat only; choose another --method");
   if (!ground.velocity && !ground.gapped) {
-    throw InputError("this method needs to know the ground state; give --velocity if it is gapless, or else --gap or --gapped");
+    throw InputError(
+        "this method needs to know the ground state; give --velocity if it is gapless, or else --gap or --gapped");
   }
   const double v = ground.gapped ? infinity : ground.velocity->value;
   const double limit = is_chi ? 1 / (2 * std::numbers::pi * v) : std::numbers::pi / (3 * v);
@@ -92,12 +104,14 @@ Named with_zero_temperature(const Problem& problem, int depth) {
   const double radius = problem.radius;
   Reals beta_of_y(series.size(), radius);
   beta_of_y[0] = 0;
-  const Pade ratio = pade_approximants(algebra::series_composition(series, beta_of_y), depth / 2, depth / 2, Real(limit)).at(0);
+  const Pade ratio =
+      pade_approximants(algebra::series_composition(series, beta_of_y), depth / 2, depth / 2, Real(limit)).at(0);
   const auto value = [=](double beta) {
     return ratio(powers_of(Real(beta) / (Real(radius) + beta), depth / 2 + 1)).to_double() / (is_chi ? 1 : beta);
   };
   const double pole = first_root(ratio.bottom, 1 - 1e-9);
-  Named named{{fmt::format("the continued fraction of depth {} with {} = {:.6g} at T = 0", depth, is_chi ? "chi" : "dC/dT", limit),
+  Named named{{fmt::format("the continued fraction of depth {} with {} = {:.6g} at T = 0", depth,
+                           is_chi ? "chi" : "dC/dT", limit),
                value, pole < 1 ? radius * pole / (1 - pole) : infinity}};
   auto constants = paper_constants({series.begin() + 1, series.end()});
   if (is_chi && std::ssize(constants) == depth - 1) {

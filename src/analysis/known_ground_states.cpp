@@ -47,7 +47,8 @@ Value tabulated_energy(double degrees) {
 GroundState known_ground_state(const Model& model, const std::vector<double>& couplings) {
   if (!model::is_spin_half_chain(model, 1) && !model::is_spin_half_chain(model, 2)) return {};
   std::array<double, 2> strengths{};
-  for (const auto& bond : model.bonds) strengths[std::abs(bond.offset[0]) - 1] = couplings[bond.coupling] * bond.factor.to_double();
+  for (const auto& bond : model.bonds)
+    strengths[std::abs(bond.offset[0]) - 1] = couplings[bond.coupling] * bond.factor.to_double();
   auto [j1, j2] = strengths;
   if (j1 == 0) std::swap(j1, j2);  // two plain chains, with the same values per site
   if (j1 == 0) return {};

@@ -9,12 +9,11 @@
 namespace htseries::analysis {
 namespace {
 
-
 constexpr int orders_pooled = 3;
 constexpr int spread = 4;
 
-/// beta = 2 R x / (1 - x^2), which takes T = 0 to x = 1 and the imaginary axis beyond R to the unit circle. It keeps the
-/// powers of the last x, for all the approximants that share it.
+/// beta = 2 R x / (1 - x^2), which takes T = 0 to x = 1 and the imaginary axis beyond R to the unit circle. It keeps
+/// the powers of the last x, for all the approximants that share it.
 class Map {
  public:
   Map(double scale, std::size_t size) : scale_(scale), size_(size) {}
@@ -86,21 +85,22 @@ Form free_energy_form(const Problem& problem, const Map& map, const std::optiona
   shifted.at(1) += e0;
   Reals series = map.in_x(shifted);
   for (std::size_t i = 1; i < series.size(); ++i) series[i] += series[i - 1];
-  return {pin ? "mapped ln Z, with the ground-state energy and the velocity" : "mapped ln Z, with the ground-state energy", series, pin,
-          [e0, quantity = problem.quantity](const Pade& ratio, Map& m, double beta) {
-            const double position = m.x(beta);
-            const Real x = position;
-            const auto [f, df, ddf] = ratio.with_derivatives(x);
-            const Real rest = Real(1) - x;
-            const Real square = x * x;
-            const Real slope = (square + 1) * (2 * m.scale()) / ((Real(1) - square) * (Real(1) - square));  // d beta / dx
-            const Real first = (rest * df - f) / slope;
-            if (quantity == Quantity::energy) return (Real(e0) - first).to_double();
-            if (quantity == Quantity::lnz) return (rest * f).to_double() - beta * e0;
-            if (quantity == Quantity::entropy) return (rest * f - first * beta).to_double();
-            const Real bend = slope * (x * 2 / (square + 1) + x * 4 / (Real(1) - square));
-            return ((rest * ddf - df * 2 - first * bend) / (slope * slope)).to_double() * beta * beta;
-          }};
+  return {
+      pin ? "mapped ln Z, with the ground-state energy and the velocity" : "mapped ln Z, with the ground-state energy",
+      series, pin, [e0, quantity = problem.quantity](const Pade& ratio, Map& m, double beta) {
+        const double position = m.x(beta);
+        const Real x = position;
+        const auto [f, df, ddf] = ratio.with_derivatives(x);
+        const Real rest = Real(1) - x;
+        const Real square = x * x;
+        const Real slope = (square + 1) * (2 * m.scale()) / ((Real(1) - square) * (Real(1) - square));  // d beta / dx
+        const Real first = (rest * df - f) / slope;
+        if (quantity == Quantity::energy) return (Real(e0) - first).to_double();
+        if (quantity == Quantity::lnz) return (rest * f).to_double() - beta * e0;
+        if (quantity == Quantity::entropy) return (rest * f - first * beta).to_double();
+        const Real bend = slope * (x * 2 / (square + 1) + x * 4 / (Real(1) - square));
+        return ((rest * ddf - df * 2 - first * bend) / (slope * slope)).to_double() * beta * beta;
+      }};
 }
 
 std::vector<Form> forms_for(const Problem& problem, const Map& map) {
@@ -111,7 +111,7 @@ std::vector<Form> forms_for(const Problem& problem, const Map& map) {
   std::optional<Real> heat_pin;
   if (ground.velocity) heat_pin = std::numbers::pi / (3 * ground.velocity->value) / (2 * map.scale());
   std::vector<Form> forms{quantity != Quantity::chi && ground.energy ? free_energy_form(problem, map, heat_pin)
-                                                                      : direct_form(problem, map, falls, {})};
+                                                                     : direct_form(problem, map, falls, {})};
   if (ground.velocity && quantity == Quantity::heat) forms.push_back(direct_form(problem, map, 1, heat_pin));
   if (ground.velocity && quantity == Quantity::chi) {
     forms.push_back(direct_form(problem, map, 0, Real(1 / (2 * std::numbers::pi * ground.velocity->value))));
@@ -129,7 +129,10 @@ Approximants mapped_approximants(const Problem& problem) {
       for (int dropped = 0; dropped < orders_pooled && !form.series.empty(); ++dropped, form.series.pop_back()) {
         for (Pade& ratio : near_diagonal(form.series, spread, form.pin)) {
           const double pole = map->beta(first_root(ratio.bottom, 1));
-          all.push_back({form.name, [map, ratio = std::move(ratio), value = form.value](double beta) { return value(ratio, *map, beta); }, pole});
+          all.push_back(
+              {form.name,
+               [map, ratio = std::move(ratio), value = form.value](double beta) { return value(ratio, *map, beta); },
+               pole});
         }
       }
     }

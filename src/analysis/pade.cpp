@@ -85,7 +85,9 @@ std::vector<Pade> near_diagonal(const Reals& series, int spread, const std::opti
   return pade_approximants(series, (total - spread + 1) / 2, (total + spread) / 2, pin);
 }
 
-Pade pade(const Reals& series, int l, int m) { return pade_approximants({series.begin(), series.begin() + l + m + 1}, l, l).at(0); }
+Pade pade(const Reals& series, int l, int m) {
+  return pade_approximants({series.begin(), series.begin() + l + m + 1}, l, l).at(0);
+}
 
 double first_root(const Reals& polynomial, double end) {
   std::vector<Reals> chain{polynomial, algebra::series_derivative(polynomial)};

@@ -31,7 +31,8 @@ Value Pool::at(double beta) const {
     const double value = beta < 0.9 * member.pole ? member.value(beta) : not_a_number;
     if (std::isfinite(value)) values.push_back(value);
   }
-  if (values.empty() || values.size() < std::min(members_.size(), std::max(least_members, members_.size() / 4))) return {};
+  if (values.empty() || values.size() < std::min(members_.size(), std::max(least_members, members_.size() / 4)))
+    return {};
   const double median = quantile(values, 0.5);
   for (double& value : values) value = std::abs(value - median);
   return {median, quantile(values, 0.68)};
@@ -46,7 +47,8 @@ std::string Pool::summary() const {
   return text;
 }
 
-Consensus::Consensus(const Problem& problem, const Family& family) : pool_(family(problem)), shorter_(family(problem.shortened(4))) {
+Consensus::Consensus(const Problem& problem, const Family& family)
+    : pool_(family(problem)), shorter_(family(problem.shortened(4))) {
   for (const auto input : {&GroundState::energy, &GroundState::velocity}) {
     if (!(problem.ground.*input) || (problem.ground.*input)->error == 0) continue;
     if (input == &GroundState::energy && problem.quantity == Quantity::chi && !problem.ground.gap) continue;
@@ -61,7 +63,8 @@ Value Consensus::at(double beta) const {
   Value result = pool_.at(beta);
   // Where the shorter series has no answer, std::fmax keeps the spread.
   result.error = std::fmax(result.error, std::abs(result.value - shorter_.at(beta).value) / 2);
-  for (const Pool& moved : moved_) result.error = std::hypot(result.error, std::fmax(std::abs(moved.at(beta).value - result.value), 0));
+  for (const Pool& moved : moved_)
+    result.error = std::hypot(result.error, std::fmax(std::abs(moved.at(beta).value - result.value), 0));
   result.error = std::max(result.error, rounding * std::abs(result.value));
   return result;
 }

@@ -54,10 +54,19 @@ Problem Coefficients::at(const std::vector<Real>& couplings, Quantity quantity, 
   powers.reserve(couplings.size());
   for (const Real& coupling : couplings) powers.push_back(powers_of(coupling, orders().beta + 1));
   const int k = field_power + series::field_derivatives(quantity);
-  Problem problem{quantity, field_power, quantity == Quantity::chi ? 1 : quantity == Quantity::energy ? -1 : 0,
-                  lnz_at(powers, k), lnz_at(powers, 0), 1, {}};
+  Problem problem{quantity,
+                  field_power,
+                  quantity == Quantity::chi      ? 1
+                  : quantity == Quantity::energy ? -1
+                                                 : 0,
+                  lnz_at(powers, k),
+                  lnz_at(powers, 0),
+                  1,
+                  {}};
   problem.radius = radius_from(problem.lnz, [](int n) { return n * (n - 1.0); });
-  if (k == 2) problem.radius = std::min(problem.radius, radius_from(problem.series, [&](int) { return 1 / problem.series[0].to_double(); }));
+  if (k == 2)
+    problem.radius =
+        std::min(problem.radius, radius_from(problem.series, [&](int) { return 1 / problem.series[0].to_double(); }));
   if (!std::isfinite(problem.radius) || problem.radius <= 0) problem.radius = 1;
   for (int n = 0; n <= orders().beta; ++n) problem.series[n] *= series::weight_of(quantity, n, k);
   return problem;

@@ -24,7 +24,8 @@ std::vector<Pole> poles_of(const Pade& ratio) {
     const auto cancels = [&](const auto& zero) { return std::abs(zero - beta) < 5e-4 * std::abs(beta); };
     poles.push_back({ratio.name(), beta, std::any_of(zeros.begin(), zeros.end(), cancels)});
   }
-  std::sort(poles.begin(), poles.end(), [](const Pole& a, const Pole& b) { return std::abs(a.beta) < std::abs(b.beta); });
+  std::sort(poles.begin(), poles.end(),
+            [](const Pole& a, const Pole& b) { return std::abs(a.beta) < std::abs(b.beta); });
   return poles;
 }
 
@@ -42,7 +43,8 @@ Value typical(std::vector<double> values) {
 
 Singularities singularities_of(const Problem& problem) {
   const algebra::Precision precision(bits_for(problem.order()));
-  const auto first = std::find_if(problem.series.begin(), problem.series.end(), [](const Real& c) { return !c.is_zero(); });
+  const auto first =
+      std::find_if(problem.series.begin(), problem.series.end(), [](const Real& c) { return !c.is_zero(); });
   const int power = problem.beta_power + static_cast<int>(first - problem.series.begin());
   Singularities found;
   std::vector<double> nearest;
@@ -59,14 +61,16 @@ Singularities singularities_of(const Problem& problem) {
 
 std::optional<CriticalPoint> critical_point(const Problem& chi) {
   const algebra::Precision precision(bits_for(chi.order()));
-  const auto approximants = highest_approximants(algebra::series_quotient(algebra::series_derivative(chi.series), chi.series), 3);
+  const auto approximants =
+      highest_approximants(algebra::series_quotient(algebra::series_derivative(chi.series), chi.series), 3);
   std::vector<double> temperatures;
   std::vector<double> exponents;
   for (const Pade& ratio : approximants) {
     for (const Pole& pole : poles_of(ratio)) {
       if (pole.spurious || pole.beta.imag() != 0 || pole.beta.real() <= 0) continue;
       const Reals powers = powers_of(pole.beta.real(), chi.series.size());
-      const double exponent = -(dot(ratio.top, powers) / dot(algebra::series_derivative(ratio.bottom), powers)).to_double();
+      const double exponent =
+          -(dot(ratio.top, powers) / dot(algebra::series_derivative(ratio.bottom), powers)).to_double();
       if (std::abs(exponent) < 0.05) continue;
       if (exponent > 0.5) {
         temperatures.push_back(1 / pole.beta.real());

@@ -8,7 +8,8 @@ namespace {
 int checked_order(const series::Result& result, std::optional<int> order) {
   const int known = result.cumulants.orders().beta;
   if (order && (*order < 0 || *order > known)) {
-    throw InputError(fmt::format("there is no order {}: the series is known to order {}; ask for 0 to {}", *order, known, known));
+    throw InputError(
+        fmt::format("there is no order {}: the series is known to order {}; ask for 0 to {}", *order, known, known));
   }
   return order.value_or(known);
 }
@@ -18,7 +19,8 @@ int checked_order(const series::Result& result, std::optional<int> order) {
 Source::Source(const series::Result& longest, const std::optional<series::Result>& in_field, std::optional<int> order)
     : longest_(longest.cumulants, longest.model, checked_order(longest, order)),
       largest_spin_(*std::max_element(longest.model.twice_spins.begin(), longest.model.twice_spins.end()) / 2.0) {
-  if (in_field) in_field_.emplace(in_field->cumulants, in_field->model, std::min(this->order(), in_field->cumulants.orders().beta));
+  if (in_field)
+    in_field_.emplace(in_field->cumulants, in_field->model, std::min(this->order(), in_field->cumulants.orders().beta));
 }
 
 int Source::highest_field_power(Quantity quantity) const {

@@ -26,7 +26,8 @@ std::array<double, 6> stencil(double t, bool wide) {
   const double end = -t * t * (1 - t);
   const double near = wide ? 2.0 / 3 : 0.5;
   const double far = wide ? 1.0 / 12 : 0;
-  return {far * start, far * end - near * start, 1 - rise - near * end, rise + near * start, near * end - far * start, -far * end};
+  return {far * start,         far * end - near * start, 1 - rise - near * end,
+          rise + near * start, near * end - far * start, -far * end};
 }
 
 /// Entry i of the table is for y = (i - 2) / intervals.
@@ -111,7 +112,8 @@ double Surface::rough_step() const { return 2 * std::numbers::pi * rough_stride_
 
 double Surface::angle_between(const std::vector<double>& a, const std::vector<double>& b) const {
   double product = 0;
-  for (std::size_t i = 0; i < active_.size(); ++i) product += a[active_[i]] * b[active_[i]] * strengths_[i] * strengths_[i];
+  for (std::size_t i = 0; i < active_.size(); ++i)
+    product += a[active_[i]] * b[active_[i]] * strengths_[i] * strengths_[i];
   return std::acos(std::clamp(product / (polar(a).size * polar(b).size), -1.0, 1.0));
 }
 
@@ -143,7 +145,8 @@ std::vector<Value> Surface::tabulate(const Node& node) const {
   const int term = node.back();
   const auto couplings = direction(node);
   const bool is_chi = quantity_ == Quantity::chi;
-  Problem problem = source_.problem(couplings, is_chi && term > 0 ? Quantity::magnetization : quantity_, field_power(term));
+  Problem problem =
+      source_.problem(couplings, is_chi && term > 0 ? Quantity::magnetization : quantity_, field_power(term));
   if (term == 0 && !is_chi) problem.ground.energy = known_ground_state(model_, couplings).energy;
   const algebra::Precision precision(bits_for(problem.order()));
   const Consensus consensus(problem, mapped_approximants);
@@ -173,7 +176,8 @@ void Surface::provide(const std::vector<Node>& nodes) {
   }
   if (fresh.empty()) return;
   const int threads = std::clamp(static_cast<int>(std::thread::hardware_concurrency()), 1, 8);
-  support::for_each_index(static_cast<int>(fresh.size()), threads, [&](int i) { fresh[i]->second = tabulate(fresh[i]->first); });
+  support::for_each_index(static_cast<int>(fresh.size()), threads,
+                          [&](int i) { fresh[i]->second = tabulate(fresh[i]->first); });
 }
 
 std::vector<Value> Surface::interpolate(const Polar& place, int term) {
@@ -214,7 +218,8 @@ std::vector<Value> Surface::interpolate(const Polar& place, int term) {
 Surface::Slice Surface::at(const std::vector<double>& couplings, bool in_field) {
   const Polar place = polar(couplings);
   Slice slice = blank(place.size);
-  for (int term = 0; term < (in_field ? std::ssize(units_) : 1); ++term) slice.terms_.push_back(interpolate(place, term));
+  for (int term = 0; term < (in_field ? std::ssize(units_) : 1); ++term)
+    slice.terms_.push_back(interpolate(place, term));
   return slice;
 }
 
@@ -240,7 +245,8 @@ std::vector<std::vector<double>> Surface::rough_directions() {
   for (std::size_t left = std::max<std::size_t>(active_.size() - 1, 1); left > 0; --left) {
     for (const Node& shorter : std::exchange(nodes, {})) {
       // At a pole the further angles do not matter.
-      const bool at_pole = std::any_of(shorter.begin(), shorter.end(), [&](int steps) { return 2 * steps % steps_per_turn_ == 0; });
+      const bool at_pole =
+          std::any_of(shorter.begin(), shorter.end(), [&](int steps) { return 2 * steps % steps_per_turn_ == 0; });
       const int end = at_pole ? 1 : left == 1 ? steps_per_turn_ : steps_per_turn_ / 2 + 1;
       for (int steps = 0; steps < end; steps += rough_stride_) nodes.emplace_back(shorter).push_back(steps);
     }

@@ -9,8 +9,8 @@ namespace htseries::analysis {
 /// chi or C per site as a smooth and fast function of the temperature and the couplings, for fits.
 ///
 /// The pool of approximants changes by jumps as the couplings move. But a quantity depends only on the direction of the
-/// couplings and on their size over T. So the pool is evaluated on a fixed grid of both, as far as it is needed, and the
-/// grid is interpolated with a continuous slope. The error includes that of the interpolation.
+/// couplings and on their size over T. So the pool is evaluated on a fixed grid of both, as far as it is needed, and
+/// the grid is interpolated with a continuous slope. The error includes that of the interpolation.
 class Surface {
  public:
   static constexpr int max_couplings = 6;

@@ -40,7 +40,8 @@ struct Arguments {
   [[nodiscard]] std::string text(const std::string& name, const std::string& otherwise = "") const;
   [[nodiscard]] std::optional<double> number(const std::string& name) const;
   [[nodiscard]] std::optional<double> positive(const std::string& name) const;
-  [[nodiscard]] std::optional<int> integer(const std::string& name, int least = -1'000'000'000, int most = 1'000'000'000) const;
+  [[nodiscard]] std::optional<int> integer(const std::string& name, int least = -1'000'000'000,
+                                           int most = 1'000'000'000) const;
 
   std::vector<Entry> entries;
 

@@ -24,7 +24,9 @@ class SeriesAtPoint {
 
   [[nodiscard]] const Model& model() const { return result_.model; }
   [[nodiscard]] series::Quantity quantity() const { return quantity_; }
-  [[nodiscard]] analysis::Problem problem(series::Quantity quantity) const { return source_.problem(couplings_, quantity); }
+  [[nodiscard]] analysis::Problem problem(series::Quantity quantity) const {
+    return source_.problem(couplings_, quantity);
+  }
 
   /// The curve that the options ask for. Its warnings are printed.
   [[nodiscard]] analysis::Curve curve() const;
@@ -46,6 +48,7 @@ class SeriesAtPoint {
 };
 
 /// The curve's values, raw if --raw is given. It says on standard error why any is not a number.
-std::vector<analysis::Value> values_of(const analysis::Curve& curve, const std::vector<double>& temperatures, const Arguments& arguments);
+std::vector<analysis::Value> values_of(const analysis::Curve& curve, const std::vector<double>& temperatures,
+                                       const Arguments& arguments);
 
 }  // namespace htseries::app

@@ -27,7 +27,9 @@ measurement::Measurement read_data(const Arguments& arguments, bool for_fit) {
                                    .unit = arguments.text("--unit"),
                                    .sweep = arguments.text("--sweep"),
                                    .sheet = arguments.text("--sheet"),
-                                   .decimal = decimal.empty() ? '\0' : decimal == "point" ? '.' : ',',
+                                   .decimal = decimal.empty()      ? '\0'
+                                              : decimal == "point" ? '.'
+                                                                   : ',',
                                    .diamagnetism = arguments.number("--diamagnetism").value_or(0),
                                    .holder = arguments.text("--holder"),
                                    .raw = arguments.has("--raw"),
@@ -41,7 +43,8 @@ measurement::Measurement read_data(const Arguments& arguments, bool for_fit) {
     }
   }
   auto data = measurement::read_measurement(arguments.text("DATA"), options);
-  if (options.diamagnetism > 0) data.warnings.emplace_back("--diamagnetism is positive, but a diamagnet's chi is negative");
+  if (options.diamagnetism > 0)
+    data.warnings.emplace_back("--diamagnetism is positive, but a diamagnet's chi is negative");
   for (const auto& warning : data.warnings) support::warn(warning);
   return data;
 }

@@ -32,16 +32,19 @@ std::string checked_value(const Option& option, const std::string& value) {
   if (value.empty()) throw InputError(fmt::format("{} is empty; give it a value", option.name));
   if (choices.empty()) return value;
   if (std::find(choices.begin(), choices.end(), support::lower(value)) != choices.end()) return support::lower(value);
-  throw InputError(fmt::format("{}: no choice {}; take one of {}", option.name, in_quotes(value), fmt::join(choices, ", ")));
+  throw InputError(
+      fmt::format("{}: no choice {}; take one of {}", option.name, in_quotes(value), fmt::join(choices, ", ")));
 }
 
 Arguments arguments_of(const CLI::App& parser, const Command& command) {
   for (const std::string& word : parser.remaining()) {
     std::vector<std::string> names;
     for (const Option& option : command.options) names.push_back(option.name);
-    throw InputError(word.starts_with("-") && !names.empty()
-                         ? fmt::format("'{}' has no option {}; did you mean {}?", command.name, in_quotes(word), support::nearest(word, names))
-                         : fmt::format("{} is one argument too many; see 'htseries {} --help'", in_quotes(word), command.name));
+    throw InputError(
+        word.starts_with("-") && !names.empty()
+            ? fmt::format("'{}' has no option {}; did you mean {}?", command.name, in_quotes(word),
+                          support::nearest(word, names))
+            : fmt::format("{} is one argument too many; see 'htseries {} --help'", in_quotes(word), command.name));
   }
   Arguments arguments;
   std::map<const CLI::Option*, std::size_t> taken;
@@ -77,12 +80,14 @@ support::Status dispatch(int argc, char** argv) {
       return support::done;
     }
     for (const std::string& word : parser.remaining()) {
-      throw InputError(fmt::format("no command {}; did you mean '{}'?", in_quotes(word), support::nearest(word, names)));
+      throw InputError(
+          fmt::format("no command {}; did you mean '{}'?", in_quotes(word), support::nearest(word, names)));
     }
     for (const Command& command : commands) {
       if (parser.got_subcommand(command.name)) chosen = &command;
     }
-    if (chosen == nullptr) throw InputError(fmt::format("name a command: {}; or see 'htseries --help'", fmt::join(names, ", ")));
+    if (chosen == nullptr)
+      throw InputError(fmt::format("name a command: {}; or see 'htseries --help'", fmt::join(names, ", ")));
     arguments = arguments_of(*parser.get_subcommand(chosen->name), *chosen);
   } catch (const CLI::CallForHelp&) {
     if (is_root) fmt::print("{}", parser.help());

@@ -18,11 +18,14 @@ support::Status eval(const Arguments& arguments) {
     const double sum = curve.entropy_sum();
     const double expected = series::free_entropy(series.model());
     if (std::isfinite(sum)) {
-      fmt::print("# entropy sum rule: the integral of C/T is {:.6g}, {:+.2g}% from ln(2S+1) = {:.6g}\n", sum, 100 * (sum / expected - 1), expected);
+      fmt::print("# entropy sum rule: the integral of C/T is {:.6g}, {:+.2g}% from ln(2S+1) = {:.6g}\n", sum,
+                 100 * (sum / expected - 1), expected);
     }
   }
   fmt::print("T\tvalue\terror\n");
-  const auto text = [](double number, int digits) { return std::isnan(number) ? "nan" : fmt::format("{:.{}g}", number, digits); };
+  const auto text = [](double number, int digits) {
+    return std::isnan(number) ? "nan" : fmt::format("{:.{}g}", number, digits);
+  };
   for (std::size_t i = 0; i < values.size(); ++i) {
     fmt::print("{:.12g}\t{}\t{}\n", temperatures[i], text(values[i].value, 15), text(values[i].error, 3));
   }

@@ -11,14 +11,16 @@ namespace {
 support::Status export_series(const Arguments& arguments) {
   series::Result result = store::load_result(arguments.text("SERIES"));
   const std::string format = arguments.text("--format", "tsv");
-  const auto quantity = format == "archive" ? series::Quantity::lnz : series::quantity_named(arguments.text("--quantity", "chi"));
+  const auto quantity =
+      format == "archive" ? series::Quantity::lnz : series::quantity_named(arguments.text("--quantity", "chi"));
   const int field_power = arguments.integer("--field-power").value_or(0);
   if (field_power > series::highest_field_power(result.cumulants.orders(), quantity)) {
     result = store::load_field_companion(arguments.text("SERIES")).value_or(result);
   }
   auto series = series::series_of(result.cumulants, quantity, field_power);
   if (const auto order = arguments.integer("--order")) series = truncated(std::move(series), *order);
-  if (format == "archive") result.cumulants = truncated(result.cumulants, {series.order(), result.cumulants.orders().field});
+  if (format == "archive")
+    result.cumulants = truncated(result.cumulants, {series.order(), result.cumulants.orders().field});
   fmt::print("{}", format == "archive" ? store::archive_text(result) : report::export_series(result, series, format));
   return support::done;
 }

@@ -14,11 +14,12 @@ namespace htseries::app {
 namespace {
 
 Options file_options() {
-  return data_options() + Options{{"--spins-per-formula", "N", "The spins in a formula unit (default 1)"},
-                                  {"--t-min", "K", "The lowest temperature to fit"},
-                                  {"--t-max", "K", "The highest temperature to fit"},
-                                  {"--weights", "relative|absolute|errors", "Default: a table's errors if it has them, else relative"},
-                                  {"--zero-field", "", "Fit as if the field were zero"}};
+  return data_options() +
+         Options{{"--spins-per-formula", "N", "The spins in a formula unit (default 1)"},
+                 {"--t-min", "K", "The lowest temperature to fit"},
+                 {"--t-max", "K", "The highest temperature to fit"},
+                 {"--weights", "relative|absolute|errors", "Default: a table's errors if it has them, else relative"},
+                 {"--zero-field", "", "Fit as if the field were zero"}};
 }
 
 /// An option before the first file is for all files, and any other for the files just before it. What describes the
@@ -35,7 +36,8 @@ std::vector<Arguments> arguments_by_file(const Arguments& arguments) {
       if (std::exchange(had_options, false)) group = files.size();
       files.emplace_back(common).entries.push_back(entry);
     }
-    if (std::none_of(known.begin(), known.end(), [&](const Option& option) { return option.name == entry.name; })) continue;
+    if (std::none_of(known.begin(), known.end(), [&](const Option& option) { return option.name == entry.name; }))
+      continue;
     const bool of_compound = support::contains("--molar-mass --spins-per-formula --t-min --t-max ", entry.name + " ");
     const bool for_all = of_compound && files.size() == count && arguments.all(entry.name).size() == 1;
     if (files.empty()) common.entries.push_back(entry);
@@ -50,9 +52,12 @@ fit::Dataset dataset_from(const Arguments& arguments) {
                    arguments.number("--t-min").value_or(0), arguments.positive("--t-max").value_or(analysis::infinity)};
   auto& points = set.data.points;
   // An instrument's errors say how well it has read its coil, which is seldom what limits a measurement.
-  const bool has_errors = !set.data.from_instrument && std::all_of(points.begin(), points.end(), [](const auto& p) { return p.error > 0; });
+  const bool has_errors =
+      !set.data.from_instrument && std::all_of(points.begin(), points.end(), [](const auto& p) { return p.error > 0; });
   const std::string weights = arguments.text("--weights", has_errors ? "errors" : "relative");
-  set.weights = weights == "errors" ? fit::Weights::errors : weights == "absolute" ? fit::Weights::absolute : fit::Weights::relative;
+  set.weights = weights == "errors"     ? fit::Weights::errors
+                : weights == "absolute" ? fit::Weights::absolute
+                                        : fit::Weights::relative;
   if (arguments.has("--zero-field")) {
     for (auto& point : points) point.field = 0;
   }
@@ -88,13 +93,15 @@ void check_outputs(const Arguments& arguments) {
   std::error_code missing;
   if (std::filesystem::file_size(curve, missing) > 0 && !missing &&
       !support::read_file(curve, measurement::max_file_size).starts_with("# The fitted curve")) {
-    throw InputError({curve}, "exists and is not a fitted curve, so it is not replaced; choose another name for --curve");
+    throw InputError({curve},
+                     "exists and is not a fitted curve, so it is not replaced; choose another name for --curve");
   }
 }
 
 support::Status fit(const Arguments& arguments) {
   constexpr std::size_t most_files = 16;
-  if (arguments.all("DATA").size() > most_files) throw InputError(fmt::format("a fit takes up to {} files; join some of them", most_files));
+  if (arguments.all("DATA").size() > most_files)
+    throw InputError(fmt::format("a fit takes up to {} files; join some of them", most_files));
   check_outputs(arguments);
   const fit::Options options = options_from(arguments);
   const std::string name = arguments.text("SERIES");
@@ -105,7 +112,8 @@ support::Status fit(const Arguments& arguments) {
 
   fit::Fit fitted = fit::fit_series(source, result.model, sets, options);
   for (const auto& warning : fitted.warnings) support::warn(warning);
-  for (const auto& set : sets) fitted.warnings.insert(fitted.warnings.end(), set.data.warnings.begin(), set.data.warnings.end());
+  for (const auto& set : sets)
+    fitted.warnings.insert(fitted.warnings.end(), set.data.warnings.begin(), set.data.warnings.end());
   const report::FitReport report{name, source.order(), options.tolerance, sets, fitted};
   fmt::print("{}", arguments.text("--format") == "json" ? fit_as_json(report) : fit_as_text(report));
   if (arguments.has("--curve")) support::write_text_file(arguments.text("--curve"), fit_as_table(report));

@@ -27,8 +27,10 @@ support::Status list(const Arguments& arguments) {
 }  // namespace
 
 Command list_command() {
-  return {"list", "Name the shipped series, with their orders",
-          {{"--folder", "data|configs|jobs", "Print instead where the series, the models or the job scripts are"}}, list};
+  return {"list",
+          "Name the shipped series, with their orders",
+          {{"--folder", "data|configs|jobs", "Print instead where the series, the models or the job scripts are"}},
+          list};
 }
 
 }  // namespace htseries::app

@@ -9,7 +9,8 @@ int main(int argc, char** argv) {
   std::signal(SIGXFSZ, SIG_IGN);  // a file over its size limit then fails like one on a full disk
   try {
     const support::Status status = app::dispatch(argc, argv);
-    if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0) throw Failure("standard output cannot be written; is the disk full?");
+    if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0)
+      throw Failure("standard output cannot be written; is the disk full?");
     return status;
   } catch (const std::exception&) {
     const auto error = parallel::current_error();

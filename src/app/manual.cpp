@@ -8,7 +8,9 @@
 namespace htseries::app {
 namespace {
 
-std::string roff(const std::string& text) { return "\\&" + support::replace_all(support::replace_all(text, "\\", "\\e"), "-", "\\-"); }
+std::string roff(const std::string& text) {
+  return "\\&" + support::replace_all(support::replace_all(text, "\\", "\\e"), "-", "\\-");
+}
 
 std::string man_page() {
   std::string text = fmt::format(R"(.TH HTSERIES 1 "" "{}"
@@ -25,7 +27,8 @@ The commands run and verify also work under mpirun or srun.
 Results go to standard output, and progress and warnings to standard error.
 The full manual is installed in share/doc/htseries.
 .SH COMMANDS
-)", program_version());
+)",
+                                 program_version());
   for (const Command& command : all_commands()) {
     text += fmt::format(".SS {}\n{}.\n", command.name, roff(command.summary));
     for (const Option& option : command.options) {
@@ -65,7 +68,8 @@ std::string bash_completion() {
     for (const Option& option : command.options) {
       if (!option.is_argument()) flags.push_back(option.name);
       if (option.choices().empty()) continue;
-      choices += fmt::format("    '{} {}') words='{}' ;;\n", command.name, option.name, fmt::join(option.choices(), " "));
+      choices +=
+          fmt::format("    '{} {}') words='{}' ;;\n", command.name, option.name, fmt::join(option.choices(), " "));
     }
     options += fmt::format("      {}) words='--help {}' ;;\n", command.name, fmt::join(flags, " "));
   }
@@ -87,13 +91,16 @@ _htseries() {{
   mapfile -t COMPREPLY < <(compgen -W "$words" -- "$word")
 }}
 complete -o default -o filenames -F _htseries htseries
-)sh", choices, fmt::join(names, " "), options);
+)sh",
+                     choices, fmt::join(names, " "), options);
 }
 
 }  // namespace
 
 Command manual_command() {
-  return {"manual", "Print the man page, or the completion for bash", {{"--format", "man|bash", "Which of the two (default man)"}},
+  return {"manual",
+          "Print the man page, or the completion for bash",
+          {{"--format", "man|bash", "Which of the two (default man)"}},
           [](const Arguments& arguments) {
             fmt::print("{}", arguments.text("--format") == "bash" ? bash_completion() : man_page());
             return support::done;

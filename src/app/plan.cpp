@@ -16,7 +16,8 @@ void print_neighbours(const Model& model) {
     const auto add = [&](int other, const model::Offset& offset, const model::Bond& bond) {
       const auto cell = fmt::format(" [{}]", fmt::join(offset.begin(), offset.begin() + model.dimension, ","));
       neighbours.push_back(fmt::format("{}{} by {}{}", other, model.dimension > 0 ? cell : "",
-                                       bond.factor == 1 ? "" : bond.factor.text() + " ", model.couplings[bond.coupling]));
+                                       bond.factor == 1 ? "" : bond.factor.text() + " ",
+                                       model.couplings[bond.coupling]));
     };
     for (const auto& bond : model.bonds) {
       if (bond.from == site) add(bond.to, bond.offset, bond);
@@ -31,7 +32,8 @@ void print_neighbours(const Model& model) {
 void print_sbatch_lines(const driver::Request& request, const driver::Plan& plan) {
   const auto minutes = static_cast<int>(std::min(std::ceil(2 * plan.wall_seconds / 60) + 10, 24 * 60.0));
   const int threads = request.resources.threads;
-  fmt::print("#SBATCH --ntasks={}\n", std::min<long>(request.resources.ranks, std::lround(std::min(plan.estimate.useful_ranks, 1e9))));
+  fmt::print("#SBATCH --ntasks={}\n",
+             std::min<long>(request.resources.ranks, std::lround(std::min(plan.estimate.useful_ranks, 1e9))));
   fmt::print("#SBATCH --cpus-per-task={}\n", threads);
   fmt::print("#SBATCH --mem-per-cpu={:.0f}M\n", 100 + 1.4 * plan.estimate.bytes_per_rank / threads / (1 << 20));
   fmt::print("#SBATCH --time={:02}:{:02}:00\n", minutes / 60, minutes % 60);
@@ -45,10 +47,10 @@ support::Status plan(const Arguments& arguments) {
   const engine::Estimate& cost = plan.estimate;
   print_neighbours(request.model);
   if (cost.obstacle.empty()) {
-    fmt::print("order: {}\nfield order: {}\nengine: {}\nlimit: {}\nsize: {}\n", request.orders.beta, request.orders.field,
-               plan.engine, plan.limit, cost.size);
-    fmt::print("core-hours: {:.3g}\nranks: {}\nwall time: {}\nmemory per rank: {}\ndisk: {}\n", cost.core_seconds / 3600,
-               request.resources.ranks, support::format_duration(plan.wall_seconds),
+    fmt::print("order: {}\nfield order: {}\nengine: {}\nlimit: {}\nsize: {}\n", request.orders.beta,
+               request.orders.field, plan.engine, plan.limit, cost.size);
+    fmt::print("core-hours: {:.3g}\nranks: {}\nwall time: {}\nmemory per rank: {}\ndisk: {}\n",
+               cost.core_seconds / 3600, request.resources.ranks, support::format_duration(plan.wall_seconds),
                support::format_size(cost.bytes_per_rank), support::format_size(cost.disk_bytes));
   }
   if (!plan.refusal.empty()) throw InputError(plan.refusal);

@@ -41,12 +41,17 @@ std::vector<Variant> variants_of(const Arguments& arguments) {
     for (const Variant& variant : variants) {
       for (const auto& value : values) {
         Variant& next = longer.emplace_back(variant);
-        next.arguments.entries.push_back({is_coupling ? "--set" : key, is_coupling ? fmt::format("{}={}", key, value) : value});
-        const std::string label = is_coupling ? key + " = " : key == "--order" ? "order " : key == "--field" ? "h = " : "";
+        next.arguments.entries.push_back(
+            {is_coupling ? "--set" : key, is_coupling ? fmt::format("{}={}", key, value) : value});
+        const std::string label = is_coupling        ? key + " = "
+                                  : key == "--order" ? "order "
+                                  : key == "--field" ? "h = "
+                                                     : "";
         if (values.size() > 1) next.title += fmt::format("{}{}{}", next.title.empty() ? "" : ", ", label, value);
       }
     }
-    if (longer.size() > most_curves) throw InputError(fmt::format("more than {} curves would be drawn; list fewer values", most_curves));
+    if (longer.size() > most_curves)
+      throw InputError(fmt::format("more than {} curves would be drawn; list fewer values", most_curves));
     variants = std::move(longer);
   }
   return variants;
@@ -66,18 +71,21 @@ report::Panel curves_panel(const Arguments& arguments) {
     for (std::size_t i = 0; i < values.size(); ++i) {
       const auto [value, error] = values[i];
       line.marks.push_back({temperatures[i], value, error});
-      if (error < 0.05 * std::abs(value)) range = {std::min(range.first, 1.2 * value), std::max(range.second, 1.2 * value)};
+      if (error < 0.05 * std::abs(value))
+        range = {std::min(range.first, 1.2 * value), std::max(range.second, 1.2 * value)};
     }
     std::sort(line.marks.begin(), line.marks.end(), [](const auto& a, const auto& b) { return a.x < b.x; });
     if (!arguments.has("--raw")) panel.layers.push_back({Style::band, line.colour, "", line.marks});
     panel.layers.push_back(std::move(line));
     panel.y_label = fmt::format("{} per site", labels[static_cast<std::size_t>(series.quantity())]);
-    if (series.quantity() != series::Quantity::heat && series.quantity() != series::Quantity::magnetization) panel.key = "bottom right";
+    if (series.quantity() != series::Quantity::heat && series.quantity() != series::Quantity::magnetization)
+      panel.key = "bottom right";
   }
   for (const auto& file : arguments.all("--reference")) {
     Layer& layer = panel.layers.emplace_back(Layer{Style::open_points, -1, std::filesystem::path(file).filename(), {}});
     const std::string quantity = arguments.text("--quantity", "chi");
-    for (const auto& [x, y] : measurement::read_pairs(file, {quantity, quantity == "heat" ? "c" : "value", "value"})) layer.marks.push_back({x, y});
+    for (const auto& [x, y] : measurement::read_pairs(file, {quantity, quantity == "heat" ? "c" : "value", "value"}))
+      layer.marks.push_back({x, y});
   }
   panel.x_range = {0, *std::max_element(temperatures.begin(), temperatures.end())};
   if (range.first < range.second) panel.y_range = range;
@@ -94,7 +102,8 @@ report::Panel poles_panel(const Arguments& arguments) {
     const auto [poles, radius] = analysis::singularities_of(series.problem(series.quantity()));
     Layer points{Style::points, colour, title.empty() ? "poles" : title, {}};
     Layer circle{Style::dashed_line, colour++, "", {}};
-    for (const auto& pole : poles) (pole.spurious ? spurious : points).marks.push_back({pole.beta.real(), pole.beta.imag()});
+    for (const auto& pole : poles)
+      (pole.spurious ? spurious : points).marks.push_back({pole.beta.real(), pole.beta.imag()});
     for (int degrees = 0; degrees <= 360; degrees += 3) {
       const double angle = degrees * std::numbers::pi / 180;
       circle.marks.push_back({radius.value * std::cos(angle), radius.value * std::sin(angle)});
@@ -116,7 +125,8 @@ support::Status plot(const Arguments& arguments) {
     const auto file = config::parse_model_file(support::read_text_file(name, config::max_file_size), name);
     figure = report::model_figure(model::validate(file), file);
   } else {
-    figure = {std::filesystem::path(name).filename(), {{arguments.has("--poles") ? poles_panel(arguments) : curves_panel(arguments)}}};
+    figure = {std::filesystem::path(name).filename(),
+              {{arguments.has("--poles") ? poles_panel(arguments) : curves_panel(arguments)}}};
     for (const auto& setting : arguments.all("--set")) {
       if (!support::contains(setting, ",")) figure.title += ", " + support::replace_all(setting, "=", " = ");
     }

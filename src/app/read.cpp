@@ -25,7 +25,8 @@ support::Status read(const Arguments& arguments) {
 Command read_command() {
   return {"read", "Print a measurement as it was understood",
           Options{{"DATA", "", "An instrument's file, a text table or an .xlsx workbook"},
-                  {"--raw", "", "Leave the values in the file's unit"}} + data_options(),
+                  {"--raw", "", "Leave the values in the file's unit"}} +
+              data_options(),
           read};
 }
 

@@ -17,28 +17,28 @@ Options resource_options() {
 }
 
 Options run_options() {
-  return Options{
-             {"MODEL", "", "A model file, or the name of one that ships with the program"},
-             {"--order", "N", "The highest power of beta (default: the file's)"},
-             {"--field-order", "K", "The highest power of the field in ln Z (default: the file's, or 2)"},
-             {"--output", "FILE", "The result (default: the model's name with .h5, in this folder)"},
-             {"--engine", "auto|hashed|compressed|graphs", "The engine"},
-             {"--limit", "auto|ring|linked", "How the infinite lattice is reached"},
-             {"--max-bonds", "B", "The most bonds in an open cluster of --limit linked"},
-             {"--amplitudes", "auto|flint", "flint keeps the hashed engine's amplitudes out of machine words"},
-             {"--checkpoint", "DIR", "Where work is saved (default: the output's name with .checkpoint)"},
-             {"--checkpoint-every", "SECONDS", "The time between checkpoints (default 60)"},
-             {"--time-limit", "SECONDS|HH:MM:SS", "Stop at a checkpoint after this time, with status 75"},
-             {"--shard", "I/N", "Compute share I of N, from 0, as one task of a job array"},
-             {"--merge", "DIR", "Take over the finished units of another checkpoint", true},
-             {"--force", "", "Replace an existing result"}} +
+  return Options{{"MODEL", "", "A model file, or the name of one that ships with the program"},
+                 {"--order", "N", "The highest power of beta (default: the file's)"},
+                 {"--field-order", "K", "The highest power of the field in ln Z (default: the file's, or 2)"},
+                 {"--output", "FILE", "The result (default: the model's name with .h5, in this folder)"},
+                 {"--engine", "auto|hashed|compressed|graphs", "The engine"},
+                 {"--limit", "auto|ring|linked", "How the infinite lattice is reached"},
+                 {"--max-bonds", "B", "The most bonds in an open cluster of --limit linked"},
+                 {"--amplitudes", "auto|flint", "flint keeps the hashed engine's amplitudes out of machine words"},
+                 {"--checkpoint", "DIR", "Where work is saved (default: the output's name with .checkpoint)"},
+                 {"--checkpoint-every", "SECONDS", "The time between checkpoints (default 60)"},
+                 {"--time-limit", "SECONDS|HH:MM:SS", "Stop at a checkpoint after this time, with status 75"},
+                 {"--shard", "I/N", "Compute share I of N, from 0, as one task of a job array"},
+                 {"--merge", "DIR", "Take over the finished units of another checkpoint", true},
+                 {"--force", "", "Replace an existing result"}} +
          resource_options();
 }
 
 std::string find_model(const std::string& path_or_name) {
   std::error_code ignored;
   const auto shipped = support::resource_folder("configs") / (path_or_name + ".toml");
-  const bool is_name = path_or_name.find('/') == std::string::npos && !std::filesystem::is_regular_file(path_or_name, ignored);
+  const bool is_name =
+      path_or_name.find('/') == std::string::npos && !std::filesystem::is_regular_file(path_or_name, ignored);
   return is_name && std::filesystem::exists(shipped, ignored) ? shipped.string() : path_or_name;
 }
 

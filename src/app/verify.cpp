@@ -22,7 +22,8 @@ support::Status verify_on(const parallel::Communicator& world, const Arguments& 
     options.seed = arguments.integer("--seed", 2).value_or(2 + std::random_device()() % 999'999'998);
     options.memory = memory_from(arguments, world);
     resources.threads = threads_from(arguments);
-    if (arguments.has("--time-limit")) deadline = support::Deadline(support::parse_duration(arguments.text("--time-limit"), "--time-limit"));
+    if (arguments.has("--time-limit"))
+      deadline = support::Deadline(support::parse_duration(arguments.text("--time-limit"), "--time-limit"));
   });
   options.seed = static_cast<Word>(world.max(static_cast<double>(options.seed)));
   if (arguments.has("--full")) options.whole_seconds = std::numeric_limits<double>::infinity();
@@ -52,7 +53,9 @@ Command verify_command() {
                   {"--time-limit", "SECONDS|HH:MM:SS", "Give up after this time, with status 75"},
                   {"--full", "", "Recompute a lattice's series to its full order, however long that takes"}} +
               resource_options(),
-          [](const Arguments& arguments) { return on_all_ranks([&](const auto& world) { return verify_on(world, arguments); }); },
+          [](const Arguments& arguments) {
+            return on_all_ranks([&](const auto& world) { return verify_on(world, arguments); });
+          },
           /*parallel=*/true};
 }
 

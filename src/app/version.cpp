@@ -11,8 +11,9 @@ namespace htseries::app {
 std::string program_version() { return fmt::format("htseries {} ({})", build::version, build::commit); }
 
 std::string full_version() {
-  return fmt::format("{}\n{}\nFLINT {}\nHDF5 {}\n{}\nkernel: {}\n", program_version(), parallel::Session::library_version(),
-                     algebra::flint_version(), store::H5File::library_version(), build::libraries, algebra::default_kernel().name);
+  return fmt::format("{}\n{}\nFLINT {}\nHDF5 {}\n{}\nkernel: {}\n", program_version(),
+                     parallel::Session::library_version(), algebra::flint_version(), store::H5File::library_version(),
+                     build::libraries, algebra::default_kernel().name);
 }
 
 }  // namespace htseries::app

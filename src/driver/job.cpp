@@ -31,15 +31,17 @@ bool output_is_current(const Request& request, const Job& job) {
   try {
     const auto result = store::load_result(job.output);
     const bool same_model = fingerprint(result.model) == fingerprint(request.model);
-    const bool same_way = (request.engine == "auto" || request.engine == result.provenance.engine) &&
-                          (request.limit == "auto" || request.limit == result.provenance.limit || request.model.dimension == 0);
+    const bool same_way =
+        (request.engine == "auto" || request.engine == result.provenance.engine) &&
+        (request.limit == "auto" || request.limit == result.provenance.limit || request.model.dimension == 0);
     if (same_model && same_way && result.cumulants.orders() == request.orders) return true;
     found = fmt::format("{} model to order {}, from the {} engine", same_model ? "this" : "another",
                         result.cumulants.orders().beta, result.provenance.engine);
   } catch (const std::runtime_error&) {
     found += ", or a damaged result";
   }
-  throw InputError({job.output}, fmt::format("exists and holds {}; choose another --output, or replace it with --force", found));
+  throw InputError({job.output},
+                   fmt::format("exists and holds {}; choose another --output, or replace it with --force", found));
 }
 
 store::WorkIdentity identity_of(const Request& request, const Plan& plan) {
@@ -62,7 +64,8 @@ class Claim {
   Claim(const Request& request, const Plan& plan, const Job& job, CheckpointDirectory& log) {
     std::error_code error;
     fs::create_directories(log.path(), error);
-    if (error) throw InputError({log.path()}, fmt::format("cannot be made ({}); choose another --checkpoint", error.message()));
+    if (error)
+      throw InputError({log.path()}, fmt::format("cannot be made ({}); choose another --checkpoint", error.message()));
     lock_.emplace(log.path() / "lock", job.shard.has_value());
     if (job.shard) own_lock_.emplace(log.path() / fmt::format("lock-{}", job.shard->index));
     if (!job.shard) log.remove_unfinished_files();
@@ -97,7 +100,8 @@ class Claim {
 Plan plan_on_root(Request& request, const Job& job, CheckpointDirectory& log) {
   if (job.shard && request.engine == "auto") request.engine = "compressed";
   const auto found = log.identity();
-  if (found && request.engine == "auto" && found->fingerprint == fingerprint(request.model)) request.engine = found->engine;
+  if (found && request.engine == "auto" && found->fingerprint == fingerprint(request.model))
+    request.engine = found->engine;
   Request whole = request;
   if (job.shard) whole.resources.ranks *= job.shard->count;
   Plan plan = make_plan(whole);
@@ -109,7 +113,8 @@ Plan plan_on_root(Request& request, const Job& job, CheckpointDirectory& log) {
 }
 
 /// The cumulants are saved first, so that a failure to write the output loses nothing.
-void finish(const Request& request, const Plan& plan, const Job& job, const Cumulants& cumulants, CheckpointDirectory& log) {
+void finish(const Request& request, const Plan& plan, const Job& job, const Cumulants& cumulants,
+            CheckpointDirectory& log) {
   WordWriter out;
   save(cumulants, out);
   log.write(result_key, out.words());
@@ -118,8 +123,10 @@ void finish(const Request& request, const Plan& plan, const Job& job, const Cumu
   }
   if (output_is_current(request, job)) return;
   const std::string date = fmt::format("{:%Y-%m-%d}", fmt::gmtime(std::time(nullptr)));
-  store::write_result(job.output, {request.model, cumulants,
-                                   {job.program, job.command, plan.engine, plan.limit, date, request.resources.ranks, log.core_seconds()}});
+  store::write_result(job.output, {request.model,
+                                   cumulants,
+                                   {job.program, job.command, plan.engine, plan.limit, date, request.resources.ranks,
+                                    log.core_seconds()}});
 }
 
 /// Collective.
@@ -210,8 +217,9 @@ void run_job(Request request, const Job& job, const parallel::Communicator& worl
   });
   const std::string usage = usage_of(world, log, watch.seconds());
   if (!talks) return;
-  support::note(job.shard ? fmt::format("finished this share: {}; the same command without --shard joins the shares", usage)
-                          : fmt::format("wrote {}: {}", job.output.string(), usage));
+  support::note(job.shard
+                    ? fmt::format("finished this share: {}; the same command without --shard joins the shares", usage)
+                    : fmt::format("wrote {}: {}", job.output.string(), usage));
 }
 
 }  // namespace htseries::driver

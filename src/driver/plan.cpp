@@ -44,10 +44,13 @@ bool uses_open_chains(const Plan& plan) { return plan.limit == "linked" && plan.
 std::vector<std::string> candidates_for(const Request& request) {
   const bool needs_hashed = request.limit == "ring" || request.resources.flint_amplitudes;
   if (request.max_bonds && (request.limit == "ring" || request.engine == "graphs" || request.model.dimension != 1)) {
-    throw InputError("--max-bonds caps the open clusters of a chain; use it with --limit linked, on the hashed or the compressed engine");
+    throw InputError(
+        "--max-bonds caps the open clusters of a chain; use it with --limit linked, on the hashed or the compressed "
+        "engine");
   }
   if (needs_hashed && request.engine != "auto" && request.engine != "hashed") {
-    throw InputError("--limit ring and --amplitudes flint belong to the hashed engine; leave them out, or use --engine hashed");
+    throw InputError(
+        "--limit ring and --amplitudes flint belong to the hashed engine; leave them out, or use --engine hashed");
   }
   if (request.engine != "auto") return {request.engine};
   if (needs_hashed) return {"hashed"};
@@ -59,7 +62,8 @@ std::vector<std::string> candidates_for(const Request& request) {
 std::vector<double> cluster_shares(const std::vector<int>& cells, const std::string& engine) {
   std::vector<double> shares;
   shares.reserve(cells.size());
-  for (const int c : cells) shares.push_back(engine == "hashed" ? std::pow(2.0, c - cells.back()) : 1.0 * c / cells.back());
+  for (const int c : cells)
+    shares.push_back(engine == "hashed" ? std::pow(2.0, c - cells.back()) : 1.0 * c / cells.back());
   return shares;
 }
 
@@ -76,7 +80,8 @@ Plan plan_with(const Request& request, const std::string& name) {
     plan.estimate = engine.estimate(model::open_chain(model, cells.back()), request.orders, request.resources);
     const auto shares = cluster_shares(cells, name);
     plan.estimate.core_seconds *= std::accumulate(shares.begin(), shares.end(), 0.0);
-    plan.estimate.size = fmt::format("{} clusters of up to {} cells; the largest: {}", cells.size(), cells.back(), plan.estimate.size);
+    plan.estimate.size =
+        fmt::format("{} clusters of up to {} cells; the largest: {}", cells.size(), cells.back(), plan.estimate.size);
   }
   const Estimate& cost = plan.estimate;
   const double busy = std::min<double>(request.resources.ranks, cost.useful_ranks);
@@ -86,7 +91,8 @@ Plan plan_with(const Request& request, const std::string& name) {
                                request.orders.beta, name, cause, remedy);
   };
   if (!cost.obstacle.empty()) {
-    plan.refusal = fmt::format("the {} engine cannot do this: {}; lower the order, or choose another --engine", name, cost.obstacle);
+    plan.refusal = fmt::format("the {} engine cannot do this: {}; lower the order, or choose another --engine", name,
+                               cost.obstacle);
   } else if (!(cost.bytes_per_rank <= request.memory)) {
     out_of_reach(fmt::format("{:.3g} core-hours and {} of memory for each rank, which has {}", cost.core_seconds / 3600,
                              support::format_size(cost.bytes_per_rank), support::format_size(request.memory)),
@@ -140,7 +146,8 @@ Plan make_plan(const Request& request) {
   std::optional<Plan> best;
   for (const auto& name : candidates_for(request)) {
     Plan plan = plan_with(request, name);
-    if (!best || (plan.refusal.empty() && (!best->refusal.empty() || plan.wall_seconds < best->wall_seconds))) best = plan;
+    if (!best || (plan.refusal.empty() && (!best->refusal.empty() || plan.wall_seconds < best->wall_seconds)))
+      best = plan;
     if (best->refusal.empty() && best->wall_seconds < 1) break;  // cheaper than trying the next
   }
   return best.value();

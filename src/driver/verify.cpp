@@ -12,7 +12,8 @@ using Place = std::optional<std::pair<int, int>>;
 
 Check outcome(const std::string& what, const Place& difference) {
   if (!difference) return {what, true};
-  return {fmt::format("{}: differs at beta^{} (beta h)^{} of ln Z", what, difference->first, difference->second), false};
+  return {fmt::format("{}: differs at beta^{} (beta h)^{} of ln Z", what, difference->first, difference->second),
+          false};
 }
 
 /// Computes the highest order that the engine can afford, and compares.
@@ -64,7 +65,8 @@ std::vector<Check> verify(const store::StoredResult& stored, const Verification&
     const double needed = engine::compressed::estimate(model, cumulants.orders(), run.resources).bytes_per_unit;
     if (needed > options.memory) throw InputError("a check at full order would not fit in memory; raise --memory");
   });
-  add(outcome(fmt::format("all orders up to {}, at two fresh primes and points (--seed {})", cumulants.orders().beta, options.seed),
+  add(outcome(fmt::format("all orders up to {}, at two fresh primes and points (--seed {})", cumulants.orders().beta,
+                          options.seed),
               engine::compressed::check_at_fresh_points(model, cumulants, options.seed, run)));
   return checks;
 }

@@ -7,7 +7,9 @@
 namespace htseries::fit {
 namespace {
 
-double dot(const std::vector<double>& a, const std::vector<double>& b) { return std::inner_product(a.begin(), a.end(), b.begin(), 0.0); }
+double dot(const std::vector<double>& a, const std::vector<double>& b) {
+  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
+}
 
 /// How far a parameter can move to one side until chi^2 has risen by 1. It is 0 if a bound comes first, and infinite
 /// if `limit` does.
@@ -81,9 +83,11 @@ Errors errors_of(Objective& objective, const Minimum& minimum) {
     if (noise > 0 && noise < linear_up_to * scales[index]) continue;
     const double step = std::min(noise > 0 ? noise / 8 : scales[index], scales[index] / 100);
     const double limit = scales[index] * (index < objective.couplings() || index == objective.index(g) ? 1 : 3);
-    const double profiled = std::max(reach(objective, minimum, index, step, limit), reach(objective, minimum, index, -step, limit));
+    const double profiled =
+        std::max(reach(objective, minimum, index, step, limit), reach(objective, minimum, index, -step, limit));
     if (profiled == 0) continue;
-    for (double* part : {&error.statistical, &error.series}) *part = noise > 0 && *part > 0 ? *part * profiled / noise : 0;
+    for (double* part : {&error.statistical, &error.series})
+      *part = noise > 0 && *part > 0 ? *part * profiled / noise : 0;
     error.mass = std::min(error.mass, scales[index]);
     error.total = std::hypot(profiled, error.mass);
   }

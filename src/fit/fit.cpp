@@ -23,7 +23,8 @@ Observations observations_of(const std::vector<Dataset>& sets, std::size_t index
   Observations points;
   for (const auto& [temperature, value, error, field, line, sweep] : set.data.points) {
     if (set.weights == Weights::errors && !(error > 0)) {
-      throw InputError({set.data.file, line}, "this row has no error above zero to weigh it by; use --weights relative");
+      throw InputError({set.data.file, line},
+                       "this row has no error above zero to weigh it by; use --weights relative");
     }
     const double unit = set.weights == Weights::errors     ? error
                         : set.weights == Weights::absolute ? 1
@@ -31,7 +32,8 @@ Observations observations_of(const std::vector<Dataset>& sets, std::size_t index
     const bool matters = 2 * measurement::magneton_per_oersted * std::abs(field) > weak * temperature;
     points.push_back({index, temperature, matters ? std::abs(field) : 0, value, unit, unit});
   }
-  std::stable_sort(points.begin(), points.end(), [](const auto& a, const auto& b) { return a.temperature < b.temperature; });
+  std::stable_sort(points.begin(), points.end(),
+                   [](const auto& a, const auto& b) { return a.temperature < b.temperature; });
   return points;
 }
 
@@ -45,18 +47,24 @@ Observations wanted_points(const Objective& objective) {
     const std::size_t before = all.size();
     for (const Observation& point : observations_of(sets, index)) {
       if (!is_wanted(sets[index], point.temperature)) continue;
-      if (all.size() == before || point.temperature > 1.001 * all.back().temperature || all.size() > 1000) ++temperatures;
+      if (all.size() == before || point.temperature > 1.001 * all.back().temperature || all.size() > 1000)
+        ++temperatures;
       all.push_back(point);
     }
-    if (all.size() == before) throw InputError({sets[index].data.file}, "no point lies between --t-min and --t-max; widen the range");
-    const auto positive = std::count_if(all.begin() + static_cast<std::ptrdiff_t>(before), all.end(), [](const auto& p) { return p.value > 0; });
+    if (all.size() == before)
+      throw InputError({sets[index].data.file}, "no point lies between --t-min and --t-max; widen the range");
+    const auto positive = std::count_if(all.begin() + static_cast<std::ptrdiff_t>(before), all.end(),
+                                        [](const auto& p) { return p.value > 0; });
     if (positive == 0) {
-      throw InputError({sets[index].data.file}, "no value is positive, as that of spins is; check the sign, or subtract the holder with --holder");
+      throw InputError(
+          {sets[index].data.file},
+          "no value is positive, as that of spins is; check the sign, or subtract the holder with --holder");
     }
   }
   if (temperatures < least_points(objective)) {
-    throw InputError({sets[0].data.file}, fmt::format("too few points: {} temperature(s) for {} free parameter(s); at least {} are needed",
-                                                      temperatures, objective.free_parameters().size(), least_points(objective)));
+    throw InputError({sets[0].data.file},
+                     fmt::format("too few points: {} temperature(s) for {} free parameter(s); at least {} are needed",
+                                 temperatures, objective.free_parameters().size(), least_points(objective)));
   }
   return all;
 }
@@ -67,7 +75,8 @@ std::vector<FittedPoint> beside_model(Objective& objective, const Values& values
   std::vector<FittedPoint> result;
   for (std::size_t i = 0; i < points.size(); ++i) {
     const bool known = magnetic[i].error < 0.05 * magnetic[i].value || objective.trusts(magnetic[i]);
-    result.push_back({points[i].temperature, points[i].field, points[i].value, known ? predicted[i] : Value{.error = analysis::not_a_number}, 0});
+    result.push_back({points[i].temperature, points[i].field, points[i].value,
+                      known ? predicted[i] : Value{.error = analysis::not_a_number}, 0});
   }
   return result;
 }
@@ -90,12 +99,15 @@ std::vector<FittedPoint> curve_of(Objective& objective, const Minimum& best, con
     moved[index] += 1e-6 * scales[index];
     const auto predicted = objective.predict(moved, grid);
     auto& change = changes.emplace_back();
-    for (int i = 0; i <= steps; ++i) change.push_back((predicted[i].value - curve[i].model.value) / (1e-6 * scales[index]) * std::min(linear.parameters[index].total, 1e3 * scales[index]));
+    for (int i = 0; i <= steps; ++i)
+      change.push_back((predicted[i].value - curve[i].model.value) / (1e-6 * scales[index]) *
+                       std::min(linear.parameters[index].total, 1e3 * scales[index]));
   }
   for (int i = 0; i <= steps; ++i) {
     double variance = 0;
     for (std::size_t j = 0; j < varied.size(); ++j) {
-      for (std::size_t k = 0; k < varied.size(); ++k) variance += changes[j][i] * linear.correlations[j][k] * changes[k][i];
+      for (std::size_t k = 0; k < varied.size(); ++k)
+        variance += changes[j][i] * linear.correlations[j][k] * changes[k][i];
     }
     curve[i].model.error = std::hypot(curve[i].model.error, std::sqrt(std::max(variance, 0.0)));
   }
@@ -111,7 +123,8 @@ FittedSet summarise(Objective& objective, const Minimum& best, std::size_t index
   for (Observation& point : points) point.field = 0;
   const auto without = objective.magnetic(best.values, points);
 
-  auto next = std::find_if(best.points.begin(), best.points.end(), [&](const Observation& p) { return p.set == index; });
+  auto next =
+      std::find_if(best.points.begin(), best.points.end(), [&](const Observation& p) { return p.set == index; });
   double squares = 0;
   for (std::size_t i = 0; i < points.size(); ++i) {
     FittedPoint& point = fitted.points[i];
@@ -130,7 +143,8 @@ FittedSet summarise(Objective& objective, const Minimum& best, std::size_t index
     squares += std::pow(point.value / point.model.value - 1, 2);
   }
   if (fitted.used == 0) {
-    throw InputError({set.data.file}, "the series reaches none of these temperatures at the fitted couplings; leave the file out");
+    throw InputError({set.data.file},
+                     "the series reaches none of these temperatures at the fitted couplings; leave the file out");
   }
   fitted.residual = std::sqrt(squares / static_cast<double>(fitted.used));
   return fitted;
@@ -161,13 +175,15 @@ std::vector<DriftStep> drift_of(Objective& objective, const Minimum& best) {
     const double t_min = temperatures[static_cast<std::size_t>(dropped * static_cast<double>(temperatures.size()))];
     if (!steps.empty() && t_min == steps.back().t_min) continue;
     Observations rest;
-    std::copy_if(best.points.begin(), best.points.end(), std::back_inserter(rest), [&](const auto& p) { return p.temperature >= t_min; });
+    std::copy_if(best.points.begin(), best.points.end(), std::back_inserter(rest),
+                 [&](const auto& p) { return p.temperature >= t_min; });
     if (!steps.empty()) last = settle(objective, last->values, rest);
     if (!last) break;
     const Errors errors = linear_errors(objective, *last);
     DriftStep& step = steps.emplace_back(DriftStep{t_min, last->points.size(), {}});
     for (std::size_t i = 0; i < last->values.size(); ++i) {
-      step.parameters.push_back({last->values[i], std::hypot(errors.parameters[i].statistical, errors.parameters[i].series)});
+      step.parameters.push_back(
+          {last->values[i], std::hypot(errors.parameters[i].statistical, errors.parameters[i].series)});
     }
   }
   return steps;
@@ -175,15 +191,20 @@ std::vector<DriftStep> drift_of(Objective& objective, const Minimum& best) {
 
 }  // namespace
 
-Fit fit_series(const analysis::Source& source, const Model& model, const std::vector<Dataset>& sets, const Options& options) {
-  const auto any = [&](bool heat) { return std::any_of(sets.begin(), sets.end(), [&](const Dataset& s) { return s.data.is_heat == heat; }); };
-  Objective objective(source, model, sets, choose_parameters(model.couplings, options.choices, any(false), any(true)), options.tolerance);
+Fit fit_series(const analysis::Source& source, const Model& model, const std::vector<Dataset>& sets,
+               const Options& options) {
+  const auto any = [&](bool heat) {
+    return std::any_of(sets.begin(), sets.end(), [&](const Dataset& s) { return s.data.is_heat == heat; });
+  };
+  Objective objective(source, model, sets, choose_parameters(model.couplings, options.choices, any(false), any(true)),
+                      options.tolerance);
   const Observations all = wanted_points(objective);
   const auto rivals = search(objective, all);
   const auto best = rivals.empty() ? std::nullopt : settle(objective, rivals[0].values, all);
   if (!best) {
-    throw InputError({sets[0].data.file}, "too few points lie where the series can be trusted, for any couplings that come near "
-                                          "the data; measure to higher temperatures or in a weaker field, or use a longer series");
+    throw InputError({sets[0].data.file},
+                     "too few points lie where the series can be trusted, for any couplings that come near "
+                     "the data; measure to higher temperatures or in a weaker field, or use a longer series");
   }
   Fit fit;
   fit.parameters = objective.parameters();
@@ -196,7 +217,8 @@ Fit fit_series(const analysis::Source& source, const Model& model, const std::ve
   fit.serial_correlation = serial_correlation(fit.sets);
   fit.drift = drift_of(objective, *best);
   fit.rivals.assign(rivals.begin() + 1, rivals.end());
-  fit.warnings = warnings_on(fit, sets, objective.scales(best->values, best->points), source.highest_field_power(series::Quantity::heat) > 2);
+  fit.warnings = warnings_on(fit, sets, objective.scales(best->values, best->points),
+                             source.highest_field_power(series::Quantity::heat) > 2);
   return fit;
 }
 

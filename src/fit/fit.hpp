@@ -61,9 +61,11 @@ struct Options {
 };
 
 /// Fits without starting values. Throws InputError if the data are too few, or out of the series' reach.
-Fit fit_series(const analysis::Source& source, const Model& model, const std::vector<Dataset>& sets, const Options& options);
+Fit fit_series(const analysis::Source& source, const Model& model, const std::vector<Dataset>& sets,
+               const Options& options);
 
 /// What a reader of the fit must be told.
-std::vector<std::string> warnings_on(const Fit& fit, const std::vector<Dataset>& sets, const Values& scales, bool knows_field);
+std::vector<std::string> warnings_on(const Fit& fit, const std::vector<Dataset>& sets, const Values& scales,
+                                     bool knows_field);
 
 }  // namespace htseries::fit

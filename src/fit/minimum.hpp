@@ -28,6 +28,7 @@ std::size_t least_points(const Objective& objective);
 std::optional<Minimum> settle(Objective& objective, Values start, const Observations& all);
 
 /// For each dataset, the lowest temperature from which all are trusted.
-std::vector<double> trusted_from(const Objective& objective, const Observations& points, const std::vector<Value>& magnetic);
+std::vector<double> trusted_from(const Objective& objective, const Observations& points,
+                                 const std::vector<Value>& magnetic);
 
 }  // namespace htseries::fit

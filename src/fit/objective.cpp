@@ -24,13 +24,16 @@ Objective::Objective(const analysis::Source& source, const Model& model, const s
   }
   if (active.empty()) throw InputError("--fix: all couplings are zero; leave one free");
   if (active.size() > Surface::max_couplings) {
-    throw InputError(fmt::format("a fit takes up to {} couplings that are not zero; fix some at 0, or tie them with "
-                                 "'factor' in the model file", Surface::max_couplings));
+    throw InputError(
+        fmt::format("a fit takes up to {} couplings that are not zero; fix some at 0, or tie them with "
+                    "'factor' in the model file",
+                    Surface::max_couplings));
   }
   if (source.order() < 4) throw InputError("a fit needs a series of order 4 at least; run its model to a higher order");
   for (const Dataset& set : sets) {
     auto& surface = surfaces_[set.data.is_heat ? 1 : 0];
-    if (!surface) surface.emplace(source, model, set.data.is_heat ? series::Quantity::heat : series::Quantity::chi, active);
+    if (!surface)
+      surface.emplace(source, model, set.data.is_heat ? series::Quantity::heat : series::Quantity::chi, active);
   }
 }
 
@@ -53,7 +56,8 @@ std::vector<std::vector<double>> Objective::rough_directions() {
 std::vector<Value> Objective::magnetic(const Values& values, const Observations& points, bool rough) {
   const std::vector<double> strengths(values.begin(), values.begin() + std::ssize(values) - extras);
   const double g_factor = values[index(g)];
-  const bool in_field = !rough && std::any_of(points.begin(), points.end(), [](const Observation& p) { return p.field != 0; });
+  const bool in_field =
+      !rough && std::any_of(points.begin(), points.end(), [](const Observation& p) { return p.field != 0; });
   std::array<std::optional<Surface::Slice>, 2> slices;
   std::vector<Value> result;
   result.reserve(points.size());
@@ -65,7 +69,8 @@ std::vector<Value> Objective::magnetic(const Values& values, const Observations&
     const double field = in_field ? g_factor * measurement::magneton_per_oersted * point.field : 0;
     const auto [value, error] = slices[kind].value().at(point.temperature, field);
     const double screening = set.data.is_heat ? 1 : 1 / std::max(1 + values[index(interchain)] * value, 1e-3);
-    const double factor = set.spins_per_formula * screening * (set.data.is_heat ? measurement::gas_constant : curie_unit * g_factor * g_factor);
+    const double factor = set.spins_per_formula * screening *
+                          (set.data.is_heat ? measurement::gas_constant : curie_unit * g_factor * g_factor);
     result.push_back({factor * value, factor * screening * error});
   }
   return result;

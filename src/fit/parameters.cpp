@@ -10,8 +10,8 @@
 
 namespace htseries::fit {
 
-std::vector<Parameter> choose_parameters(const std::vector<std::string>& couplings, const Choices& choices, bool has_chi,
-                                         bool has_heat) {
+std::vector<Parameter> choose_parameters(const std::vector<std::string>& couplings, const Choices& choices,
+                                         bool has_chi, bool has_heat) {
   std::vector<Parameter> all;
   all.reserve(couplings.size() + extras);
   for (const auto& name : couplings) all.push_back({name, "K", 0, true, true});
@@ -30,14 +30,15 @@ std::vector<Parameter> choose_parameters(const std::vector<std::string>& couplin
       const auto extra = std::ssize(names) - 1 - std::ssize(couplings);
       // In a field, g matters to C too.
       if (extra > g && !(extra >= lattice ? has_heat : has_chi)) {
-        throw InputError(fmt::format("{}: {} belongs to a {}, and no file holds one; leave it out", option, parameter.name,
-                                     extra >= lattice ? "heat capacity" : "susceptibility"));
+        throw InputError(fmt::format("{}: {} belongs to a {}, and no file holds one; leave it out", option,
+                                     parameter.name, extra >= lattice ? "heat capacity" : "susceptibility"));
       }
       parameter.free = parameter.free || !parameter.used;
       parameter.used = true;
       return parameter;
     }
-    throw InputError(fmt::format("{}: no parameter {}; take one of {}", option, support::in_quotes(name), fmt::join(names, ", ")));
+    throw InputError(
+        fmt::format("{}: no parameter {}; take one of {}", option, support::in_quotes(name), fmt::join(names, ", ")));
   };
   for (const auto& name : choices.with) use(name, "--with");
   for (const auto& [name, lower, upper] : choices.bounded) {
@@ -48,7 +49,8 @@ std::vector<Parameter> choose_parameters(const std::vector<std::string>& couplin
   }
   for (const auto& [name, value] : choices.fixed) {
     Parameter& parameter = use(name, "--fix");
-    if (std::abs(value) > 1e9) throw InputError(fmt::format("--fix: {} is out of range; give less than 1e9 in size", name));
+    if (std::abs(value) > 1e9)
+      throw InputError(fmt::format("--fix: {} is out of range; give less than 1e9 in size", name));
     if (!parameter.free) throw InputError(fmt::format("--fix: {} is fixed twice; give it once", parameter.name));
     parameter.free = false;
     parameter.value = value;

@@ -43,7 +43,7 @@ struct Choices {
 };
 
 /// The couplings and the extras. Throws InputError for a name that is unknown, or that these data cannot have.
-std::vector<Parameter> choose_parameters(const std::vector<std::string>& couplings, const Choices& choices, bool has_chi,
-                                         bool has_heat);
+std::vector<Parameter> choose_parameters(const std::vector<std::string>& couplings, const Choices& choices,
+                                         bool has_chi, bool has_heat);
 
 }  // namespace htseries::fit

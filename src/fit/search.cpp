@@ -34,7 +34,9 @@ struct Guess {
 /// The best g^2 and linear terms for these couplings, with the score for each point.
 Guess complete(Objective& objective, Values values, const Observations& all) {
   const auto& parameters = objective.parameters();
-  const auto bounded = [&](std::size_t i, double value) { return std::clamp(value, parameters[i].lower, parameters[i].upper); };
+  const auto bounded = [&](std::size_t i, double value) {
+    return std::clamp(value, parameters[i].lower, parameters[i].upper);
+  };
   const auto magnetic = objective.magnetic(values, all, /*rough=*/true);
   const auto cut = trusted_from(objective, all, magnetic);
   constexpr std::array linear = {g, constant, impurity, lattice, lattice5};
@@ -61,7 +63,8 @@ Guess complete(Objective& objective, Values values, const Observations& all) {
     const std::size_t index = objective.index(linear[j]);
     if (!parameters[index].free) continue;
     const double before = values[index];
-    values[index] = bounded(index, linear[j] == g ? before * std::sqrt(std::max(1 + changes[j], 0.0)) : before + changes[j]);
+    values[index] =
+        bounded(index, linear[j] == g ? before * std::sqrt(std::max(1 + changes[j], 0.0)) : before + changes[j]);
     const double change = linear[j] == g ? std::pow(values[index] / before, 2) - 1 : values[index] - before;
     for (std::size_t i = 0; i < misses.size(); ++i) misses[i] -= change * columns[j][i];
   }
@@ -89,7 +92,8 @@ Guess best_along(Objective& objective, const std::vector<double>& direction, con
     best = std::move(guess);
     best_size = size;
   };
-  const auto [coldest, hottest] = std::minmax_element(points.begin(), points.end(), [](const auto& a, const auto& b) { return a.temperature < b.temperature; });
+  const auto [coldest, hottest] = std::minmax_element(
+      points.begin(), points.end(), [](const auto& a, const auto& b) { return a.temperature < b.temperature; });
   constexpr double step = 1.4;
   const int steps = static_cast<int>(std::log(2000 * hottest->temperature / coldest->temperature) / std::log(step));
   for (int i = 0; i <= steps; ++i) attempt(coldest->temperature / 100 * std::pow(step, i));
@@ -112,7 +116,9 @@ std::vector<Guess> starting_points(Objective& objective, const Observations& poi
   const analysis::Surface& surface = objective.any_surface();
   std::vector<Guess> starts;
   for (auto guess = guesses.begin(); guess != guesses.end() && starts.size() < most; ++guess) {
-    const auto is_near = [&](const Guess& better) { return !(surface.angle_between(better.values, guess->values) > 1.5 * surface.rough_step()); };
+    const auto is_near = [&](const Guess& better) {
+      return !(surface.angle_between(better.values, guess->values) > 1.5 * surface.rough_step());
+    };
     if (std::none_of(guesses.begin(), guess, is_near)) starts.push_back(*guess);
   }
   return starts;
@@ -143,7 +149,10 @@ double excess_of(Objective& objective, const Minimum& other, const Minimum& best
   if (common.size() < std::max(least_points(objective), best.points.size() * 3 / 4)) return analysis::infinity;
   const auto least = [&](const Minimum& minimum) {
     const bool same_points = minimum.points.size() == common.size();
-    return chi_squared(objective, same_points ? minimum.values : minimise(objective, minimum.values, common, objective.free_parameters()), common);
+    return chi_squared(
+        objective,
+        same_points ? minimum.values : minimise(objective, minimum.values, common, objective.free_parameters()),
+        common);
   };
   return least(other) - least(best);
 }
@@ -162,7 +171,8 @@ std::vector<Rival> search(Objective& objective, const Observations& all) {
   std::vector<Rival> rivals{{minima[0].values, 0}};
   for (const Minimum& minimum : minima) {
     const auto repeats = [&](const Rival& known) { return are_alike(objective, known.values, minimum.values, points); };
-    if (std::none_of(rivals.begin(), rivals.end(), repeats)) rivals.push_back({minimum.values, excess_of(objective, minimum, minima[0])});
+    if (std::none_of(rivals.begin(), rivals.end(), repeats))
+      rivals.push_back({minimum.values, excess_of(objective, minimum, minima[0])});
   }
   std::stable_sort(rivals.begin(), rivals.end(), [](const Rival& a, const Rival& b) { return a.excess < b.excess; });
   const double least = rivals[0].excess;

@@ -33,8 +33,13 @@ class Residuals {
   using Scalar = double;
   enum { NUM_RESIDUALS = Eigen::Dynamic, NUM_PARAMETERS = Eigen::Dynamic };
 
-  Residuals(Objective& objective, const Values& start, const Observations& points, const std::vector<std::size_t>& varied)
-      : objective_(objective), start_(start), points_(points), varied_(varied), scales_(objective.scales(start, points)) {}
+  Residuals(Objective& objective, const Values& start, const Observations& points,
+            const std::vector<std::size_t>& varied)
+      : objective_(objective),
+        start_(start),
+        points_(points),
+        varied_(varied),
+        scales_(objective.scales(start, points)) {}
 
   [[nodiscard]] int NumResiduals() const { return static_cast<int>(points_.size()); }
   [[nodiscard]] int NumParameters() const { return static_cast<int>(varied_.size()); }
@@ -60,7 +65,9 @@ class Residuals {
   }
 
  private:
-  [[nodiscard]] double unbounded(const double* x, std::size_t j) const { return start_[varied_[j]] + x[j] * scales_[varied_[j]]; }
+  [[nodiscard]] double unbounded(const double* x, std::size_t j) const {
+    return start_[varied_[j]] + x[j] * scales_[varied_[j]];
+  }
 
   Objective& objective_;
   const Values& start_;
@@ -70,7 +77,8 @@ class Residuals {
 };
 
 /// Those that are not pressed against a bound.
-std::vector<std::size_t> movable(Objective& objective, const Values& values, const Observations& points, std::vector<std::size_t> varied) {
+std::vector<std::size_t> movable(Objective& objective, const Values& values, const Observations& points,
+                                 std::vector<std::size_t> varied) {
   std::erase_if(varied, [&](std::size_t i) {
     const Parameter& parameter = objective.parameters()[i];
     if (values[i] > parameter.lower && values[i] < parameter.upper) return false;
@@ -97,7 +105,8 @@ double chi_squared(Objective& objective, const Values& values, const Observation
   return residuals_of(objective, values, points).squaredNorm();
 }
 
-Values minimise(Objective& objective, Values start, const Observations& points, const std::vector<std::size_t>& varied) {
+Values minimise(Objective& objective, Values start, const Observations& points,
+                const std::vector<std::size_t>& varied) {
   std::vector<std::size_t> last;
   for (int round = 0; round < 6; ++round) {
     const auto moving = movable(objective, start, points, varied);
@@ -115,13 +124,16 @@ Values minimise(Objective& objective, Values start, const Observations& points, 
   return start;
 }
 
-Rows responses(Objective& objective, const Values& values, const Observations& points, const std::vector<std::size_t>& varied) {
+Rows responses(Objective& objective, const Values& values, const Observations& points,
+               const std::vector<std::size_t>& varied) {
   const Values scales = objective.scales(values, points);
   MatrixXd jacobian(points.size(), varied.size());
-  for (int j = 0; j < jacobian.cols(); ++j) jacobian.col(j) = slope_of(objective, values, points, varied[j], scales[varied[j]]);
+  for (int j = 0; j < jacobian.cols(); ++j)
+    jacobian.col(j) = slope_of(objective, values, points, varied[j], scales[varied[j]]);
   const MatrixXd inverse = pseudo_inverse(jacobian);
   Rows rows(varied.size(), std::vector<double>(points.size()));
-  for (int j = 0; j < inverse.rows(); ++j) VectorXd::Map(rows[j].data(), inverse.cols()) = inverse.row(j) * scales[varied[j]];
+  for (int j = 0; j < inverse.rows(); ++j)
+    VectorXd::Map(rows[j].data(), inverse.cols()) = inverse.row(j) * scales[varied[j]];
   return rows;
 }
 

@@ -15,7 +15,8 @@ Values minimise(Objective& objective, Values start, const Observations& points, 
 
 /// For each varied parameter, how its best value moves when each point moves by its sigma. Bounds play no part. A
 /// direction that the data do not fix gets a very large response.
-Rows responses(Objective& objective, const Values& values, const Observations& points, const std::vector<std::size_t>& varied);
+Rows responses(Objective& objective, const Values& values, const Observations& points,
+               const std::vector<std::size_t>& varied);
 
 /// The x that makes the sum of x[j] columns[j] nearest to `target`.
 std::vector<double> solve_linear(const Rows& columns, const std::vector<double>& target);

@@ -14,7 +14,8 @@ bool drifts(const std::vector<DriftStep>& steps, std::size_t index, double scale
   const Value first = steps.at(0).parameters[index];
   return std::any_of(steps.begin(), steps.end(), [&](const DriftStep& step) {
     const Value later = step.parameters[index];
-    const double expected = std::sqrt(std::max(later.error * later.error - first.error * first.error, first.error * first.error / 4));
+    const double expected =
+        std::sqrt(std::max(later.error * later.error - first.error * first.error, first.error * first.error / 4));
     return std::abs(later.value - first.value) > std::max(3 * expected, 2e-3 * scale);
   });
 }
@@ -25,48 +26,61 @@ void add_for_parameters(const Fit& fit, const Values& scales, std::vector<std::s
     const Parameter& parameter = fit.parameters[i];
     if (!parameter.free) continue;
     if (!std::isfinite(fit.errors.parameters[i].total)) {
-      warnings.push_back(fmt::format("{0} is undetermined: the data cannot fix it; hold it with --fix {0}=VALUE", parameter.name));
+      warnings.push_back(
+          fmt::format("{0} is undetermined: the data cannot fix it; hold it with --fix {0}=VALUE", parameter.name));
     } else if (drifts(fit.drift, i, scales[i])) {
       drifting.push_back(parameter.name);
     }
     if (fit.errors.parameters[i].at_bound) {
-      warnings.push_back(fmt::format("{} is at its bound of {}; its error holds toward the inside only", parameter.name, parameter.value));
+      warnings.push_back(fmt::format("{} is at its bound of {}; its error holds toward the inside only", parameter.name,
+                                     parameter.value));
     }
   }
   if (!drifting.empty()) {
-    warnings.push_back(fmt::format("{} drift(s) beyond the errors as the lowest temperature is raised, so the formal errors are "
-                                   "too small; the model misses something there: raise --t-min, or add a term", fmt::join(drifting, ", ")));
+    warnings.push_back(fmt::format(
+        "there is a drift in {} beyond the errors as the lowest temperature is raised, so the formal errors are "
+        "too small; the model misses something there: raise --t-min, or add a term",
+        fmt::join(drifting, ", ")));
   }
   const Parameter& g_factor = fit.parameters[fit.couplings + g];
   if (g_factor.free && (g_factor.value < 1.7 || g_factor.value > 2.6)) {
-    warnings.push_back(fmt::format("g = {:.3g} is unusual; check the mass, the unit and --spins-per-formula", g_factor.value));
+    warnings.push_back(
+        fmt::format("g = {:.3g} is unusual; check the mass, the unit and --spins-per-formula", g_factor.value));
   }
 }
 
 }  // namespace
 
-std::vector<std::string> warnings_on(const Fit& fit, const std::vector<Dataset>& sets, const Values& scales, bool knows_field) {
+std::vector<std::string> warnings_on(const Fit& fit, const std::vector<Dataset>& sets, const Values& scales,
+                                     bool knows_field) {
   std::vector<std::string> warnings;
   add_for_parameters(fit, scales, warnings);
   if (!fit.rivals.empty()) {
-    warnings.push_back(fmt::format("{} other set(s) of couplings fit about as well; the errors are those of this minimum alone", fit.rivals.size()));
+    warnings.push_back(
+        fmt::format("{} other set(s) of couplings fit about as well; the errors are those of this minimum alone",
+                    fit.rivals.size()));
   }
   double worst = 0;
   for (std::size_t i = 0; i < sets.size(); ++i) {
     const FittedSet& set = fit.sets[i];
     worst = std::max(worst, set.residual);
     if (set.cut > set.used) {
-      warnings.push_back(fmt::format("{}: the series reaches only {} of {} points, from {:.4g} K", sets[i].data.file, set.used, set.used + set.cut, set.t_min));
+      warnings.push_back(fmt::format("{}: the series reaches only {} of {} points, from {:.4g} K", sets[i].data.file,
+                                     set.used, set.used + set.cut, set.t_min));
     }
     if (set.field_effect > 0.005) {
-      warnings.push_back(fmt::format("{}: the field is too large to neglect: it {} the signal by up to {:.2g}%; {}", sets[i].data.file,
-                                     knows_field ? "changes" : "may change", 100 * set.field_effect,
-                                     knows_field ? "the fit includes that" : "this series lacks the terms for that, so compute it with field_order = 6"));
+      warnings.push_back(fmt::format("{}: the field is too large to neglect: it {} the signal by up to {:.2g}%; {}",
+                                     sets[i].data.file, knows_field ? "changes" : "may change", 100 * set.field_effect,
+                                     knows_field
+                                         ? "the fit includes that"
+                                         : "this series lacks the terms for that, so compute it with field_order = 6"));
     }
   }
   if (worst > 2e-3 && fit.serial_correlation > std::max(0.5, 3 / std::sqrt(fit.points))) {
-    warnings.push_back(fmt::format("the residuals of {:.2g}% follow a curve and are not noise, so the formal errors are too small; "
-                                   "the model or a background term is missing something", 100 * worst));
+    warnings.push_back(
+        fmt::format("the residuals of {:.2g}% follow a curve and are not noise, so the formal errors are too small; "
+                    "the model or a background term is missing something",
+                    100 * worst));
   }
   return warnings;
 }

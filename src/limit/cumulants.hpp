@@ -42,7 +42,8 @@ using Moments = PowerTable<Polynomial>;
 using Cumulants = PowerTable<Polynomial>;
 
 Cumulants cumulants_of(const Moments& moments);
-PowerTable<algebra::Residue> cumulants_of(const PowerTable<algebra::Residue>& moments, const algebra::PrimeField& field);
+PowerTable<algebra::Residue> cumulants_of(const PowerTable<algebra::Residue>& moments,
+                                          const algebra::PrimeField& field);
 
 /// sum += factor * term, entry by entry.
 void add_multiple(Cumulants& sum, const Rational& factor, const Cumulants& term);

@@ -11,9 +11,7 @@ namespace {
 
 /// The highest order that the plain chain's clusters of up to `bonds` bonds confirm. ln Z needs order / 2 bonds, and
 /// the polynomial of degree k = order - bonds - 1 needs the clusters of k + 1 to 2 k + 2 bonds.
-int order_from(int bonds, const Orders& orders) {
-  return orders.field == 0 ? 2 * bonds + 1 : bonds + bonds / 2;
-}
+int order_from(int bonds, const Orders& orders) { return orders.field == 0 ? 2 * bonds + 1 : bonds + bonds / 2; }
 
 /// Adds the weights in chi of the clusters beyond `longest` bonds.
 void extrapolate(Cumulants& sum, const std::map<int, Cumulants>& totals, const model::Bond& bond, int longest) {
@@ -55,8 +53,9 @@ LinkedClusters choose_clusters(const Model& chain, const Orders& orders, std::op
     cells = std::min(max_bonds.value_or(needed), orders.beta) + 1;
   }
   if (max_bonds && *max_bonds < needed) {
-    throw InputError(fmt::format("order {} needs clusters of {} bonds, but --max-bonds is {}; raise it or lower the order",
-                                 orders.beta, needed, *max_bonds));
+    throw InputError(
+        fmt::format("order {} needs clusters of {} bonds, but --max-bonds is {}; raise it or lower the order",
+                    orders.beta, needed, *max_bonds));
   }
   LinkedClusters clusters;
   clusters.extrapolates = plain && orders.field == 2 && cells <= orders.beta;

@@ -41,7 +41,8 @@ Ring choose_ring(const Model& model, const Orders& orders) {
 
 Cumulants cumulants_per_site(Moments moments, const Model& model, const Ring& ring) {
   if (ring.wraps) correct_wrap_around(moments, model);
-  return scaled(cumulants_of(moments), Rational(1, algebra::power(Integer(ring.length), model.dimension) * model.sites()));
+  return scaled(cumulants_of(moments),
+                Rational(1, algebra::power(Integer(ring.length), model.dimension) * model.sites()));
 }
 
 }  // namespace htseries::limit

@@ -73,7 +73,8 @@ std::array<std::string_view, 2> split_heading(std::string_view text) {
     std::string_view unit = support::trim(text.substr(at + 1));
     if (unit.starts_with("in ")) unit.remove_prefix(3);
     // In "chi T (...)" and "chi x 10^3 (...)" the name goes on.
-    const bool of_name = unit.starts_with('/') || unit.starts_with("T ") || (text[at] != '/' && unit.find_first_of("x*1") == 0);
+    const bool of_name =
+        unit.starts_with('/') || unit.starts_with("T ") || (text[at] != '/' && unit.find_first_of("x*1") == 0);
     if (!of_name && parse_unit(unit) && role_of(text.substr(0, at)) != Role::unknown) return {text.substr(0, at), unit};
   }
   const std::size_t open = last_bracket(text);
@@ -99,7 +100,8 @@ Column describe_column(int index, std::string_view heading) {
   const auto [name, unit] = split_heading(support::trim(plain));
   column.name = support::trim(name);
   column.unit = support::trim(unit);
-  if (column.unit.starts_with('(') && last_bracket(column.unit) == 0) column.unit = column.unit.substr(1, column.unit.size() - 2);
+  if (column.unit.starts_with('(') && last_bracket(column.unit) == 0)
+    column.unit = column.unit.substr(1, column.unit.size() - 2);
   column.role = role_of(column.name);
   const std::string key = support::lower(column.name);
   for (const char* factor : {"10^", "10-", "x10", "x 10", "*10", "* 10", "1e"}) column.scaled |= contains(key, factor);

@@ -13,14 +13,19 @@ namespace {
 using support::in_quotes;
 
 Unit signal_unit(const Column& signal, const std::string& file) {
-  const char* remedy = "give it with --unit, such as emu, emu/g, cm^3/mol, m^3/mol, 'cm^3 K/mol', uJ/K, 'J/(mol K)' or R";
+  const char* remedy =
+      "give it with --unit, such as emu, emu/g, cm^3/mol, m^3/mol, 'cm^3 K/mol', uJ/K, 'J/(mol K)' or R";
   if (signal.unit.empty()) throw InputError({file}, fmt::format("{} has no unit; {}", signal.title(), remedy));
   if (signal.scaled) {
-    throw InputError({file}, fmt::format("the power of ten in {} may multiply or divide; give the whole unit with --unit, such "
-                                         "as '1e-3 cm^3/mol'", signal.title()));
+    throw InputError({file},
+                     fmt::format("the power of ten in {} may multiply or divide; give the whole unit with --unit, such "
+                                 "as '1e-3 cm^3/mol'",
+                                 signal.title()));
   }
   const auto unit = parse_unit(signal.unit);
-  if (!unit) throw InputError({file}, fmt::format("the unit {} of {} is not known; {}", in_quotes(signal.unit), signal.title(), remedy));
+  if (!unit)
+    throw InputError({file},
+                     fmt::format("the unit {} of {} is not known; {}", in_quotes(signal.unit), signal.title(), remedy));
   return *unit;
 }
 
@@ -34,7 +39,8 @@ Role role_of(const Dimension& d, bool inverted, Role named) {
   if (d.kelvin != 0) return d.kelvin == 1 && !inverted ? Role::chi_t : Role::unknown;
   if (inverted) return Role::inverse_chi;
   const bool specific = d.mass + d.amount == -1;
-  return d.field == -1 || (specific && named == Role::chi) || (d.amount == -1 && named != Role::moment) ? Role::chi : Role::moment;
+  return d.field == -1 || (specific && named == Role::chi) || (d.amount == -1 && named != Role::moment) ? Role::chi
+                                                                                                        : Role::moment;
 }
 
 }  // namespace
@@ -46,12 +52,15 @@ Conversion::Conversion(const Column& signal, const Sample& sample, bool knows_fi
   dimension.add(unit.dimension, inverted_ ? -1 : 1);
   const Role role = role_of(dimension, inverted_, signal.role);
   if (role == Role::unknown || (is_signal(signal.role) && role != signal.role)) {
-    throw InputError({file}, fmt::format("{} is not a unit of {}; give the right one with --unit", in_quotes(signal.unit),
-                                         role == Role::unknown ? "a moment, a susceptibility or a heat capacity" : signal.title()));
+    throw InputError(
+        {file}, fmt::format("{} is not a unit of {}; give the right one with --unit", in_quotes(signal.unit),
+                            role == Role::unknown ? "a moment, a susceptibility or a heat capacity" : signal.title()));
   }
   if (role == Role::chi && dimension.field == 0 && signal.role != Role::chi && (knows_field || unit.factor > 100)) {
-    throw InputError({file}, fmt::format("{} in {} may be a moment or a susceptibility; give --unit cm^3/mol if it is chi, or "
-                                         "head the column 'Moment'", signal.title(), in_quotes(signal.unit)));
+    throw InputError({file},
+                     fmt::format("{} in {} may be a moment or a susceptibility; give --unit cm^3/mol if it is chi, or "
+                                 "head the column 'Moment'",
+                                 signal.title(), in_quotes(signal.unit)));
   }
   is_heat_ = role == Role::heat || role == Role::heat_over_t;
   temperature_power_ = role == Role::chi_t ? -1 : role == Role::heat_over_t ? 1 : 0;
@@ -64,8 +73,8 @@ Conversion::Conversion(const Column& signal, const Sample& sample, bool knows_fi
   if (needs_molar_mass_ && !sample.molar_mass) lacking.emplace_back("the molar mass (--molar-mass G_PER_MOL)");
   if (needs_field_ && !knows_field) lacking.emplace_back("the field (--field OE)");
   if (!lacking.empty()) {
-    throw InputError({file}, fmt::format("{} is in {}, and the file does not give all that is needed; add {}", signal.title(),
-                                         signal.unit, fmt::join(lacking, " and ")));
+    throw InputError({file}, fmt::format("{} is in {}, and the file does not give all that is needed; add {}",
+                                         signal.title(), signal.unit, fmt::join(lacking, " and ")));
   }
   factor_ = (inverted_ ? 1 / unit.factor : unit.factor) * (needs_molar_mass_ ? sample.molar_mass.value_or(1) : 1) *
             (needs_mass_ ? 1000 / sample.mass.value_or(1) : 1);
@@ -83,7 +92,8 @@ Unit unit_of(const Column& column, const Dimension& dimension, const std::string
   const auto unit = parse_unit(column.unit);
   if (unit && unit->dimension == dimension && !column.scaled) return *unit;
   throw InputError({file}, fmt::format("{} has no clear unit of {}", column.title(),
-                                       is_field ? "a field; head it like 'H (Oe)', or give --field" : "a temperature; head it like 'T (K)'"));
+                                       is_field ? "a field; head it like 'H (Oe)', or give --field"
+                                                : "a temperature; head it like 'T (K)'"));
 }
 
 }  // namespace htseries::measurement

@@ -50,7 +50,11 @@ char find_separator(std::string_view text) {
   char best = ',';
   double most = 0;
   for (const char separator : {'\t', ';', '|', ' ', ','}) {
-    const auto has_pair = [&](std::string_view line) { return count_numbers(split_row(line, separator)) >= 2; };
+    const auto has_pair = [&](std::string_view line) {
+      const Cells cells = split_row(line, separator);
+      const bool within_a_remark = separator == ' ' && support::contains(cells[0], ",") && !is_number(cells[0]);
+      return count_numbers(cells) >= 2 && !within_a_remark;
+    };
     const auto count = static_cast<double>(std::count_if(lines.begin(), lines.end(), has_pair));
     if (count <= most * (best == ' ' ? 1 : 2)) continue;
     most = count;
@@ -67,9 +71,7 @@ bool continues(std::string_view name, std::string_view word) {
 
 }  // namespace
 
-int count_numbers(const Cells& cells) {
-  return static_cast<int>(std::count_if(cells.begin(), cells.end(), is_number));
-}
+int count_numbers(const Cells& cells) { return static_cast<int>(std::count_if(cells.begin(), cells.end(), is_number)); }
 
 Grid::Grid(std::string bytes, std::string file, const std::string& sheet) : file_(std::move(file)) {
   if (bytes.starts_with("PK\3\4")) {

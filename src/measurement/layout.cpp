@@ -38,8 +38,10 @@ std::size_t first_data_row(const Grid& grid) {
     if (!lone) lone = row;
   }
   if (lone) return *lone;
-  throw InputError({grid.file()}, fmt::format("no row with two numbers is among the first {}; give a table with a column of "
-                                              "temperatures and one of values, and the units in its header", most_title_rows));
+  throw InputError({grid.file()},
+                   fmt::format("no row with two numbers is among the first {}; give a table with a column of "
+                               "temperatures and one of values, and the units in its header",
+                               most_title_rows));
 }
 
 /// The row before the data that names the most columns, and of equal ones the last.
@@ -49,7 +51,8 @@ std::optional<std::size_t> header_row(const Grid& grid, std::size_t first_data, 
   for (std::size_t row = 0; row < first_data; ++row) {
     const auto columns = columns_in(grid.labels(row));
     const auto has = [&](const auto& test) { return std::any_of(columns.begin(), columns.end(), test) ? 1 : 0; };
-    int score = has([](const Column& c) { return c.role == Role::temperature; }) + has([](const Column& c) { return is_signal(c.role); });
+    int score = has([](const Column& c) { return c.role == Role::temperature; }) +
+                has([](const Column& c) { return is_signal(c.role); });
     for (const auto& name : names) score += 2 * has([&](const Column& c) { return c.is_called(name); });
     if (columns.size() < 2 || (score < 2 && is_data(grid, row)) || score < std::max(most, 1)) continue;
     most = score;
@@ -62,7 +65,8 @@ std::optional<std::size_t> header_row(const Grid& grid, std::size_t first_data, 
 /// Rows between the names and the numbers hold units and comments.
 void add_label(Column& column, std::string_view label) {
   if (label.empty()) return;
-  const bool bracketed = (label.starts_with('(') && label.ends_with(')')) || (label.starts_with('[') && label.ends_with(']'));
+  const bool bracketed =
+      (label.starts_with('(') && label.ends_with(')')) || (label.starts_with('[') && label.ends_with(']'));
   if (column.unit.empty() && parse_unit(label)) {
     column.unit = bracketed ? label.substr(1, label.size() - 2) : label;
   } else if (column.comment.empty()) {
@@ -76,8 +80,8 @@ void add_label(Column& column, std::string_view label) {
     if (titles.size() < 12 && !column.heading.empty()) titles.push_back(support::in_quotes(column.heading));
   }
   throw InputError(grid.place(layout.first_row),
-                   fmt::format("{}; give names or numbers from 1 with --columns T,VALUE (there are {} columns{}{})", cause,
-                               layout.columns.size(), titles.empty() ? "" : ": ", fmt::join(titles, ", ")));
+                   fmt::format("{}; give names or numbers from 1 with --columns T,VALUE (there are {} columns{}{})",
+                               cause, layout.columns.size(), titles.empty() ? "" : ": ", fmt::join(titles, ", ")));
 }
 
 Column column_called(const Grid& grid, const Layout& layout, const std::string& name) {
@@ -89,16 +93,23 @@ Column column_called(const Grid& grid, const Layout& layout, const std::string& 
   }
   const auto count = std::count_if(columns.begin(), columns.end(), called);
   if (count != 1) {
-    ask_for_columns(grid, layout, fmt::format("{} column is called {}", count == 0 ? "no" : "more than one", support::in_quotes(name)));
+    ask_for_columns(
+        grid, layout,
+        fmt::format("{} column is called {}", count == 0 ? "no" : "more than one", support::in_quotes(name)));
   }
   return *std::find_if(columns.begin(), columns.end(), called);
 }
 
-/// The last column of this role before a signal, or else the first after it.
+/// The nearest column of this role on the side of a signal on which the first such column stands to the first signal.
 Column partner(const Layout& layout, const Column& signal, Role role) {
+  const auto& all = layout.columns;
+  const auto first =
+      std::find_if(all.begin(), all.end(), [&](const Column& c) { return c.role == role || c.role == signal.role; });
+  const bool follows = first->role != role && is_signal(signal.role);
   Column found;
-  for (const Column& column : layout.columns) {
-    if (column.role == role && (column.index < signal.index || found.index < 0)) found = column;
+  for (const Column& column : all) {
+    if (column.role != role) continue;
+    if (found.index < 0 || (follows ? found.index : column.index) < signal.index) found = column;
   }
   return found;
 }
@@ -127,9 +138,11 @@ std::vector<Track> tracks_by_name(const Grid& grid, const Layout& layout) {
   }
   if (pair.size() == 2 && pair[1].role == Role::temperature) std::swap(pair[0], pair[1]);
   if (pair.size() == 2 && pair[0].role == Role::field) {
-    throw InputError({grid.file()}, "this table has a field but no temperature, as M(H) has; give a sweep of the temperature");
+    throw InputError({grid.file()},
+                     "this table has a field but no temperature, as M(H) has; give a sweep of the temperature");
   }
-  if (pair.size() != 2 || pair[0].role > Role::temperature || (pair[1].role != Role::unknown && !is_signal(pair[1].role))) {
+  if (pair.size() != 2 || pair[0].role > Role::temperature ||
+      (pair[1].role != Role::unknown && !is_signal(pair[1].role))) {
     ask_for_columns(grid, layout, "the columns of the temperature and the signal cannot be told from their names");
   }
   return {{pair[0], pair[1]}};
@@ -147,7 +160,8 @@ Layout find_columns(const Grid& grid, const std::vector<std::string>& names) {
   if (grid.separator() == ' ' && header && layout.columns.size() != first.size()) {
     layout.columns.clear();  // blanks cannot tell which name belongs to which column
   }
-  for (int index = static_cast<int>(layout.columns.size()); index < std::ssize(first); ++index) layout.columns.push_back({index});
+  for (int index = static_cast<int>(layout.columns.size()); index < std::ssize(first); ++index)
+    layout.columns.push_back({index});
   for (std::size_t row = header ? *header + 1 : layout.first_row; row < layout.first_row; ++row) {
     if (count_numbers(grid.cells(row)) > 0 && grid.separator() != ' ') {
       layout.first_row = row;  // it lacks a value, and is accounted for with the others
@@ -162,7 +176,8 @@ Layout find_columns(const Grid& grid, const std::vector<std::string>& names) {
 Layout find_layout(const Grid& grid, const std::vector<std::string>& names) {
   Layout layout = find_columns(grid, names);
   if (names.empty()) {
-    layout.tracks = layout.instrument.empty() ? tracks_by_name(grid, layout) : std::vector{instrument_track(grid, layout)};
+    layout.tracks =
+        layout.instrument.empty() ? tracks_by_name(grid, layout) : std::vector{instrument_track(grid, layout)};
     return layout;
   }
   Track track = track_of(layout, column_called(grid, layout, names.at(1)));

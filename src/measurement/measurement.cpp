@@ -34,7 +34,8 @@ Readings readings_of(const Grid& grid, const Layout& layout, const Track& track,
     point.field = from_column ? point.field * oersted : stated;
   }
   leave_out(readings, [](const Point& point) {
-    return point.temperature > 1e-6 && point.temperature < 1e6 ? nullptr : "the temperature is not between 1e-6 and 1e6 K";
+    return point.temperature > 1e-6 && point.temperature < 1e6 ? nullptr
+                                                               : "the temperature is not between 1e-6 and 1e6 K";
   });
   return readings;
 }
@@ -57,12 +58,15 @@ void check_fit_for_fitting(const std::vector<Sweep>& sweeps, const std::vector<b
 
 /// The holder's signal is converted as the sample's is, and interpolated in the temperature.
 void subtract_holder_file(Readings& readings, const Sample& sample, bool is_heat, const ReadOptions& options) {
-  const Measurement holder = read_measurement(options.holder, {.sample = sample, .field = options.field, .decimal = options.decimal, .for_fit = true});
-  if (holder.is_heat != is_heat) throw InputError({options.holder}, "the holder's file holds another quantity than the sample's; check --holder");
+  const Measurement holder = read_measurement(
+      options.holder, {.sample = sample, .field = options.field, .decimal = options.decimal, .for_fit = true});
+  if (holder.is_heat != is_heat)
+    throw InputError({options.holder}, "the holder's file holds another quantity than the sample's; check --holder");
   std::map<double, double> curve;
   for (const Point& point : holder.points) curve[point.temperature] = point.value;
   leave_out(readings, [&](const Point& point) {
-    const bool inside = point.temperature > 0.98 * curve.begin()->first && point.temperature < 1.02 * curve.rbegin()->first;
+    const bool inside =
+        point.temperature > 0.98 * curve.begin()->first && point.temperature < 1.02 * curve.rbegin()->first;
     return inside ? nullptr : "beyond the holder's temperatures";
   });
   for (Point& point : readings.points) {
@@ -77,7 +81,8 @@ void subtract_backgrounds(Readings& readings, const Sample& sample, const ReadOp
   double constant = options.diamagnetism;
   const auto holder = support::parse_double(options.holder);
   if (result.is_heat && (constant != 0 || holder)) {
-    throw InputError({result.file}, "a constant diamagnetism or holder belongs to chi, and this is a heat capacity; leave it out");
+    throw InputError({result.file},
+                     "a constant diamagnetism or holder belongs to chi, and this is a heat capacity; leave it out");
   }
   if (!options.holder.empty() && !(sample.mass && sample.molar_mass)) {
     throw InputError({result.file}, "the holder's share needs the amount of the sample; add --mass and --molar-mass");
@@ -91,11 +96,13 @@ void subtract_backgrounds(Readings& readings, const Sample& sample, const ReadOp
   for (Point& point : readings.points) point.value -= constant;
 }
 
-void convert(Readings& readings, const Layout& layout, const Column& signal, const ReadOptions& options, Measurement& result) {
+void convert(Readings& readings, const Layout& layout, const Column& signal, const ReadOptions& options,
+             Measurement& result) {
   const Sample sample{options.sample.mass ? options.sample.mass : layout.mass,
                       options.sample.molar_mass ? options.sample.molar_mass : layout.molar_mass};
   auto& points = readings.points;
-  const bool knows_field = std::any_of(points.begin(), points.end(), [](const Point& p) { return !std::isnan(p.field); });
+  const bool knows_field =
+      std::any_of(points.begin(), points.end(), [](const Point& p) { return !std::isnan(p.field); });
   const Conversion conversion(signal, sample, knows_field, result.file);
   result.is_heat = conversion.is_heat();
   const auto source = [](const auto& given) { return given ? "option" : "header"; };
@@ -109,7 +116,8 @@ void convert(Readings& readings, const Layout& layout, const Column& signal, con
     result.mass_error = *options.mass_error / *sample.mass;
   }
   if (conversion.needs_molar_mass()) {
-    result.notes.push_back(fmt::format("molar mass: {} g/mol, from the {}", sample.molar_mass.value_or(0), source(options.sample.molar_mass)));
+    result.notes.push_back(fmt::format("molar mass: {} g/mol, from the {}", sample.molar_mass.value_or(0),
+                                       source(options.sample.molar_mass)));
   }
   leave_out(readings, [&](const Point& point) {
     return conversion.needs_field() && !(std::abs(point.field) >= 0.5) ? "no field to divide by" : nullptr;
@@ -146,13 +154,15 @@ Measurement parse_measurement(std::string bytes, const std::string& file, const 
     tracks.push_back(readings_of(grid, layout, track, options));
     find_sweeps(tracks.back().points, tracks.size() - 1, sweeps);
     for (std::size_t i = known; i < sweeps.size() && layout.tracks.size() > 1; ++i) {
-      sweeps[i].description += fmt::format(", column {} {}", track.signal.index + 1,
-                                           support::in_quotes(track.signal.comment.empty() ? track.signal.name : track.signal.comment));
+      sweeps[i].description +=
+          fmt::format(", column {} {}", track.signal.index + 1,
+                      support::in_quotes(track.signal.comment.empty() ? track.signal.name : track.signal.comment));
     }
   }
   if (sweeps.empty()) {
-    throw InputError(grid.place(layout.first_row), fmt::format("no row has a positive number in {} and a number in {}; check --columns",
-                                                               layout.tracks[0].temperature.title(), layout.tracks[0].signal.title()));
+    throw InputError(grid.place(layout.first_row),
+                     fmt::format("no row has a positive number in {} and a number in {}; check --columns",
+                                 layout.tracks[0].temperature.title(), layout.tracks[0].signal.title()));
   }
   const auto chosen = choose_sweeps(sweeps, options.sweep, file);
   if (options.for_fit) check_fit_for_fitting(sweeps, chosen, options.sweep, file);
@@ -161,7 +171,9 @@ Measurement parse_measurement(std::string bytes, const std::string& file, const 
   for (std::size_t t = 0; t < tracks.size(); ++t) {
     Readings& readings = tracks[t];
     leave_out(readings, [&](const Point& point) {
-      return chosen[point.sweep - 1] ? nullptr : options.sweep.empty() ? "M(H), at a fixed temperature" : "another sweep";
+      return chosen[point.sweep - 1] ? nullptr
+             : options.sweep.empty() ? "M(H), at a fixed temperature"
+                                     : "another sweep";
     });
     Column signal = layout.tracks[t].signal;
     if (!options.unit.empty()) {
@@ -176,7 +188,8 @@ Measurement parse_measurement(std::string bytes, const std::string& file, const 
     account_for(readings, grid.rows() - layout.first_row, result);
     result.points.insert(result.points.end(), readings.points.begin(), readings.points.end());
   }
-  if (result.points.empty()) throw InputError({file}, "no row is left (" + result.notes.back() + "); check the file and the options");
+  if (result.points.empty())
+    throw InputError({file}, "no row is left (" + result.notes.back() + "); check the file and the options");
   return result;
 }
 
@@ -189,7 +202,8 @@ std::vector<std::pair<double, double>> read_pairs(const std::string& path, const
   const Layout layout = find_columns(grid, names);
   std::vector<Column> filled;
   for (const Column& column : layout.columns) {
-    if (!column.heading.empty() || is_number(cell_at(grid.cells(layout.first_row), column.index))) filled.push_back(column);
+    if (!column.heading.empty() || is_number(cell_at(grid.cells(layout.first_row), column.index)))
+      filled.push_back(column);
   }
   if (filled.size() < 2) throw InputError(grid.place(layout.first_row), "this table has one column; it needs two");
   Track track{filled[0], filled[1]};
@@ -199,7 +213,8 @@ std::vector<std::pair<double, double>> read_pairs(const std::string& path, const
     }
   }
   const Readings readings = take_readings(grid, layout, track, 0);
-  for (const auto& [reason, lines] : readings.doubtful) throw InputError({path, lines[0]}, "this is not a plain number; mend it");
+  for (const auto& [reason, lines] : readings.doubtful)
+    throw InputError({path, lines[0]}, "this is not a plain number; mend it");
   std::vector<std::pair<double, double>> pairs;
   pairs.reserve(readings.points.size());
   for (const Point& point : readings.points) pairs.emplace_back(point.temperature, point.value);

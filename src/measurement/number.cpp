@@ -33,7 +33,8 @@ std::optional<double> parse_number(std::string_view cell, char decimal_mark) {
     if (const auto value = support::parse_double(cell)) return value;
   }
   std::string text(support::trim(support::plain_signs(cell)));
-  std::replace_if(text.begin(), text.end(), [](char c) { return c == 'd' || c == 'D'; }, 'e');
+  std::replace_if(
+      text.begin(), text.end(), [](char c) { return c == 'd' || c == 'D'; }, 'e');
   if (!ungroup(text, decimal_mark)) return std::nullopt;
   std::replace(text.begin(), text.end(), decimal_mark, '.');
   return support::parse_double(text);

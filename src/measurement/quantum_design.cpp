@@ -22,7 +22,7 @@ void read_info(const Grid& grid, std::size_t row, Layout& layout) {
   std::size_t next = key_first ? 3 : 2;
   if (next < cells.size() && is_number(cells[next])) value += "," + std::string(cells[next++]);  // a decimal comma
   const std::string key = key_first ? "mass:" : support::lower(support::trim(cell_at(cells, static_cast<int>(next))));
-  std::optional<double>* slot = key == "sample_mass" || key.starts_with("mass:")                    ? &layout.mass
+  std::optional<double>* slot = key == "sample_mass" || key.starts_with("mass:")                 ? &layout.mass
                                 : key == "sample_molecular_weight" || key.starts_with("molwght") ? &layout.molar_mass
                                 : key.starts_with("masserr")                                     ? &layout.mass_error
                                                                                                  : nullptr;
@@ -35,7 +35,8 @@ void read_info(const Grid& grid, std::size_t row, Layout& layout) {
 Column filled_column(const Grid& grid, const Layout& layout, const std::vector<std::string>& names) {
   constexpr std::size_t rows_tried = 2000;
   for (const auto& name : names) {
-    const auto column = std::find_if(layout.columns.begin(), layout.columns.end(), [&](const Column& c) { return c.is_called(name); });
+    const auto column =
+        std::find_if(layout.columns.begin(), layout.columns.end(), [&](const Column& c) { return c.is_called(name); });
     const std::size_t step = 1 + grid.rows() / rows_tried;
     for (std::size_t row = layout.first_row; column != layout.columns.end() && row < grid.rows(); row += step) {
       if (is_number(cell_at(grid.cells(row), column->index))) return *column;
@@ -60,7 +61,8 @@ std::optional<Layout> instrument_layout(const Grid& grid) {
   const bool has_data = row < std::min(grid.rows(), longest_header);
   if (!has_header && !has_data) return std::nullopt;
   if (!has_data || row + 2 >= grid.rows()) {
-    throw InputError(grid.place(grid.rows() - 1), "the file ends before its first row of data; copy it again from the instrument");
+    throw InputError(grid.place(grid.rows() - 1),
+                     "the file ends before its first row of data; copy it again from the instrument");
   }
   for (const auto label : grid.cells(row + 1)) {
     layout.columns.push_back(describe_column(static_cast<int>(layout.columns.size()), label));
@@ -71,12 +73,14 @@ std::optional<Layout> instrument_layout(const Grid& grid) {
 
 Track instrument_track(const Grid& grid, const Layout& layout) {
   const auto find = [&](const std::vector<std::string>& names) { return filled_column(grid, layout, names); };
-  Track track{find({"Sample Temp", "Temperature"}), find({"Moment", "Long Moment", "DC Moment Free Ctr", "DC Moment Fixed Ctr", "Samp HC"}),
+  Track track{find({"Sample Temp", "Temperature"}),
+              find({"Moment", "Long Moment", "DC Moment Free Ctr", "DC Moment Fixed Ctr", "Samp HC"}),
               find({"Magnetic Field", "Field"})};
   Column& signal = track.signal;
   if (track.temperature.index < 0 || signal.index < 0) {
-    throw InputError(grid.place(layout.first_row - 1), "no row has a temperature with a DC moment or a heat capacity; give a "
-                                                       "file of such a measurement");
+    throw InputError(grid.place(layout.first_row - 1),
+                     "no row has a temperature with a DC moment or a heat capacity; give a "
+                     "file of such a measurement");
   }
   signal.role = signal.is_called("Samp HC") ? Role::heat : Role::moment;
   if (signal.is_called("Samp HC")) track.error = find({"Samp HC Err"});

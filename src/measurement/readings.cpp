@@ -17,9 +17,8 @@ enum Slot { temperature, signal, field, error, twin, quality, slots };
 class NumberReader {
  public:
   NumberReader(const Grid& grid, const Layout& layout, const Track& track, char decimal)
-      : grid_(grid),
-        decimal_(decimal),
-        columns_{track.temperature.index, track.signal.index, track.field.index, track.error.index, track.twin.index, track.quality.index} {
+      : grid_(grid), decimal_(decimal), columns_{track.temperature.index, track.signal.index, track.field.index,
+                                                 track.error.index,       track.twin.index,   track.quality.index} {
     for (std::size_t row = layout.first_row; decimal == 0 && row < grid.rows(); ++row) {
       const Cells cells = grid.cells(row);
       for (int slot = 0; slot < slots; ++slot) {
@@ -36,7 +35,8 @@ class NumberReader {
       const char mark = decimal_ != 0 ? decimal_ : decimal_mark(cell, seen_[slot], table_);
       if (mark == 0) {
         throw InputError(grid_.place(row), fmt::format("the mark in {} may part decimals or thousands; say which with "
-                                                       "--decimal point or --decimal comma", support::in_quotes(cell)));
+                                                       "--decimal point or --decimal comma",
+                                                       support::in_quotes(cell)));
       }
       numbers[slot] = parse_number(cell, mark).value_or(missing);
     }
@@ -54,10 +54,12 @@ class NumberReader {
 /// A row of whole numbers that is longer than the header comes from decimal commas between commas.
 void check_commas(const Grid& grid, const Layout& layout, const Cells& cells, std::size_t row) {
   if (grid.separator() != ',' || !layout.instrument.empty() || support::contains(grid.text(row), ".")) return;
-  const auto named = std::count_if(layout.columns.begin(), layout.columns.end(), [](const Column& c) { return !c.heading.empty(); });
+  const auto named =
+      std::count_if(layout.columns.begin(), layout.columns.end(), [](const Column& c) { return !c.heading.empty(); });
   if (named == 0 || count_numbers(cells) <= named || support::contains(grid.text(row), "\"")) return;
-  throw InputError(grid.place(row), "this row has more numbers than the header has names, so commas seem to part both cells "
-                                    "and decimals; save the table with semicolons or with decimal points");
+  throw InputError(grid.place(row),
+                   "this row has more numbers than the header has names, so commas seem to part both cells "
+                   "and decimals; save the table with semicolons or with decimal points");
 }
 
 /// A last line without its line feed is suspect if it is short, or its value is far from the one before.
@@ -110,7 +112,8 @@ Readings take_readings(const Grid& grid, const Layout& layout, const Track& trac
       continue;
     }
     if (std::abs(numbers[twin] / numbers[signal] - 1) > 0.01) readings.doubtful[twin_differs].push_back(line);
-    if (numbers[quality] < 0.9) readings.doubtful["the scan's fit is below 0.9, which marks a bad scan"].push_back(line);
+    if (numbers[quality] < 0.9)
+      readings.doubtful["the scan's fit is below 0.9, which marks a bad scan"].push_back(line);
     readings.points.push_back({numbers[temperature], numbers[signal], numbers[error], numbers[field], line});
   }
   check_end(grid, readings);

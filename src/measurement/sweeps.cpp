@@ -50,7 +50,9 @@ std::vector<Piece> cut_at_turns(std::span<const Point> points, std::size_t first
       ++turns;
       if (extreme + 1 - piece.first >= least_rows && end - extreme > least_rows) {
         // If only the turning point was measured twice, each sweep has one of the two.
-        const auto repeats = [&](std::size_t at) { return !temperatures_differ(points[at].temperature, points[at - 1].temperature); };
+        const auto repeats = [&](std::size_t at) {
+          return !temperatures_differ(points[at].temperature, points[at - 1].temperature);
+        };
         const std::size_t next = repeats(extreme) && !repeats(extreme - 1) ? extreme : extreme + 1;
         pieces.push_back({piece.first, next, piece.kind});
         piece.first = next;
@@ -84,9 +86,11 @@ std::string describe(std::span<const Point> points, Kind kind) {
   constexpr std::array names = {"warming", "cooling", "in no order"};
   const Point& first = points.front();
   const Point& last = points.back();
-  if (kind == Kind::isotherm) return fmt::format("{} rows against the field, at {:.4g} K", points.size(), first.temperature);
+  if (kind == Kind::isotherm)
+    return fmt::format("{} rows against the field, at {:.4g} K", points.size(), first.temperature);
   return fmt::format("{} rows, {}, from {:.4g} to {:.4g} K{}", points.size(), names[static_cast<std::size_t>(kind)],
-                     first.temperature, last.temperature, std::isnan(first.field) ? "" : fmt::format(" in {:.5g} Oe", first.field));
+                     first.temperature, last.temperature,
+                     std::isnan(first.field) ? "" : fmt::format(" in {:.5g} Oe", first.field));
 }
 
 }  // namespace
@@ -112,7 +116,8 @@ std::string list_sweeps(const std::vector<Sweep>& sweeps) {
 }
 
 std::vector<bool> choose_sweeps(const std::vector<Sweep>& sweeps, const std::string& choice, const std::string& file) {
-  const bool only_isotherms = std::all_of(sweeps.begin(), sweeps.end(), [](const Sweep& s) { return s.kind == Kind::isotherm; });
+  const bool only_isotherms =
+      std::all_of(sweeps.begin(), sweeps.end(), [](const Sweep& s) { return s.kind == Kind::isotherm; });
   std::vector<bool> chosen(sweeps.size());
   for (const auto part : support::split(choice, ',')) {
     const std::string word = support::lower(support::trim(part));
@@ -127,8 +132,10 @@ std::vector<bool> choose_sweeps(const std::vector<Sweep>& sweeps, const std::str
       }
     }
     if (!found) {
-      throw InputError({file}, fmt::format("no sweep {}; give --sweep a number, or warming, cooling, zfc, fc or all (the sweeps are {})",
-                                           support::in_quotes(part), list_sweeps(sweeps)));
+      throw InputError(
+          {file},
+          fmt::format("no sweep {}; give --sweep a number, or warming, cooling, zfc, fc or all (the sweeps are {})",
+                      support::in_quotes(part), list_sweeps(sweeps)));
     }
   }
   return chosen;

@@ -6,8 +6,8 @@
 namespace htseries::measurement {
 
 // CODATA 2018.
-constexpr double gas_constant = 8.314462618;         // J / (mol K)
-constexpr double molar_magneton = 5584.939410;       // N_A mu_B, in emu / mol
+constexpr double gas_constant = 8.314462618;              // J / (mol K)
+constexpr double molar_magneton = 5584.939410;            // N_A mu_B, in emu / mol
 constexpr double magneton_per_oersted = 6.7171381563e-5;  // mu_B / k_B, in K / Oe
 
 /// The powers of the base units emu, Oe, g, mol, K and J. A susceptibility's cm^3 is emu / Oe.

@@ -72,7 +72,8 @@ class Workbook {
     const pugi::xml_document book = load("xl/workbook.xml");
     for (const auto& sheet : children(child(book.document_element(), "sheets"), "sheet")) {
       const auto id = sheet.find_attribute([](const auto& attribute) { return local(attribute.name()) == "id"; });
-      if (const auto part = parts.extract(id.value())) sheets_.push_back({sheet.attribute("name").value(), part.mapped()});
+      if (const auto part = parts.extract(id.value()))
+        sheets_.push_back({sheet.attribute("name").value(), part.mapped()});
     }
   }
 
@@ -111,7 +112,8 @@ class Workbook {
   }
 
   pugi::xml_document load(const std::string& part) {
-    const std::unique_ptr<zip_file_t, int (*)(zip_file_t*)> entry(zip_fopen(archive_.get(), part.c_str(), ZIP_FL_NOCASE), zip_fclose);
+    const std::unique_ptr<zip_file_t, int (*)(zip_file_t*)> entry(
+        zip_fopen(archive_.get(), part.c_str(), ZIP_FL_NOCASE), zip_fclose);
     if (!entry) damaged();
     std::string xml;
     std::array<char, 1 << 16> buffer{};

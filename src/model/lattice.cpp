@@ -11,8 +11,8 @@ Lattice::Lattice(const Model& model)
   std::map<std::pair<int, Site>, Polynomial> sums;
   for (const Bond& bond : model.bonds) {
     const Polynomial strength = Polynomial::variable(model.variables(), bond.coupling) * bond.factor;
-    for (const auto& key : {std::pair(bond.from, Site{bond.to, bond.offset}),
-                            std::pair(bond.to, Site{bond.from, -bond.offset})}) {
+    for (const auto& key :
+         {std::pair(bond.from, Site{bond.to, bond.offset}), std::pair(bond.to, Site{bond.from, -bond.offset})}) {
       sums.try_emplace(key, model.variables()).first->second += strength;
     }
   }

@@ -20,7 +20,8 @@ std::string to_toml(const Model& model) {
   for (const Bond& bond : model.bonds) {
     text += fmt::format("  {{ from = {}, to = {}", bond.from, bond.to);
     if (model.dimension > 0) {
-      text += fmt::format(", offset = [{}]", fmt::join(bond.offset.begin(), bond.offset.begin() + model.dimension, ", "));
+      text +=
+          fmt::format(", offset = [{}]", fmt::join(bond.offset.begin(), bond.offset.begin() + model.dimension, ", "));
     }
     text += fmt::format(", coupling = \"{}\"", model.couplings[bond.coupling]);
     if (bond.factor != 1) text += fmt::format(", factor = \"{}\"", bond.factor.text());

@@ -24,7 +24,8 @@ std::vector<AxisImages> candidate_matrices(int dimension) {
   std::vector<AxisImages> matrices;
   for (int code = 0; code < count; ++code) {
     AxisImages m = unit_matrix;
-    for (int i = 0, rest = code; i < dimension * dimension; ++i, rest /= 3) m[i / dimension][i % dimension] = rest % 3 - 1;
+    for (int i = 0, rest = code; i < dimension * dimension; ++i, rest /= 3)
+      m[i / dimension][i % dimension] = rest % 3 - 1;
     int determinant = 0;
     for (int i = 0; i < 3; ++i) {
       determinant += m[0][i] * (m[1][(i + 1) % 3] * m[2][(i + 2) % 3] - m[1][(i + 2) % 3] * m[2][(i + 1) % 3]);

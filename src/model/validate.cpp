@@ -31,9 +31,9 @@ int twice_spin_of(const config::Located<std::string>& entry) {
 
 void check_coupling_name(const config::BondEntry& bond) {
   // Columns of tables, and parameters of fits.
-  static const std::vector<std::string> reserved = {
-      "n",     "coefficient", "T",     "h",        "g",        "beta",       "field_power", "value",
-      "error", "constant",    "theta", "impurity", "lattice",  "lattice5",   "interchain"};
+  static const std::vector<std::string> reserved = {"n",     "coefficient", "T",       "h",        "g",
+                                                    "beta",  "field_power", "value",   "error",    "constant",
+                                                    "theta", "impurity",    "lattice", "lattice5", "interchain"};
   const std::string& name = bond.coupling;
   const auto is_letter = [](char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); };
   const auto is_plain = [&](char c) { return is_letter(c) || (c >= '0' && c <= '9') || c == '_'; };
@@ -72,7 +72,8 @@ Offset offset_of(const config::BondEntry& entry, int dimension) {
                                                  "bond one for each dimension",
                                                  entry.offset.size(), dimension));
   }
-  if (dimension > max_dimension) throw InputError(entry.location, "'offset' has more than 3 entries; that is the limit");
+  if (dimension > max_dimension)
+    throw InputError(entry.location, "'offset' has more than 3 entries; that is the limit");
   Offset offset{};
   for (int axis = 0; axis < dimension; ++axis) {
     if (entry.offset[axis] > max_offset || entry.offset[axis] < -max_offset) {
@@ -96,9 +97,10 @@ Bond bond_of(const config::BondEntry& entry, Model& model) {
   }
   const auto factor = parse_exact(entry.factor);
   if (!factor || factor->numerator().bits() > 200 || factor->denominator().bits() > 200) {
-    throw InputError(entry.location,
-                     fmt::format(R"(factor {} is not a clear exact number of up to 60 digits; write it like 2, "7/20" or "0.35")",
-                                 in_quotes(entry.factor)));
+    throw InputError(
+        entry.location,
+        fmt::format(R"(factor {} is not a clear exact number of up to 60 digits; write it like 2, "7/20" or "0.35")",
+                    in_quotes(entry.factor)));
   }
   return {static_cast<int>(entry.from), static_cast<int>(entry.to), offset, coupling_index(entry, model.couplings),
           *factor};

@@ -56,7 +56,8 @@ SharedError current_error() {
   } catch (const InputError& error) {
     return {support::bad_input, error.what()};
   } catch (const std::bad_alloc&) {
-    return {support::failed, "out of memory; give each rank more and run again, which goes on from the last checkpoint"};
+    return {support::failed,
+            "out of memory; give each rank more and run again, which goes on from the last checkpoint"};
   } catch (const std::exception& error) {
     return {support::failed, error.what()};
   }

@@ -19,15 +19,18 @@ using support::replace_all;
 /// Lines that give the convention and the origin. Text from a file is kept to characters that end no comment.
 std::string comments(const Result& result, const Series& series, const char* open, const char* close = "") {
   const auto plain = [](std::string text) {
-    std::replace_if(text.begin(), text.end(), [](char c) { return c < ' ' || c > '~' || c == '*' || c == '\\'; }, '?');
+    std::replace_if(
+        text.begin(), text.end(), [](char c) { return c < ' ' || c > '~' || c == '*' || c == '\\'; }, '?');
     return text;
   };
   const auto& made = result.provenance;
-  const std::string field = series.field_power > 0 ? fmt::format("the coefficient of (beta h)^{} in ", series.field_power) : "";
+  const std::string field =
+      series.field_power > 0 ? fmt::format("the coefficient of (beta h)^{} in ", series.field_power) : "";
   std::string text;
-  for (const auto& line : {fmt::format("{}{} per site = sum of coefficient beta^n couplings^exponents, to order {}", field,
-                                       describe(series.quantity), series.order()),
-                           convention(), plain(fmt::format("{}, {} engine: {}", made.program, made.engine, made.command))}) {
+  for (const auto& line :
+       {fmt::format("{}{} per site = sum of coefficient beta^n couplings^exponents, to order {}", field,
+                    describe(series.quantity), series.order()),
+        convention(), plain(fmt::format("{}, {} engine: {}", made.program, made.engine, made.command))}) {
     text += fmt::format("{}{}{}\n", open, line, close);
   }
   return text;
@@ -36,7 +39,8 @@ std::string comments(const Result& result, const Series& series, const char* ope
 std::string as_tsv(const Result& result, const Series& series) {
   std::string text = comments(result, series, "# ");
   text += fmt::format("n\t{}\tcoefficient\n", fmt::join(result.model.couplings, "\t"));
-  for (const auto& row : rows_of(series)) text += fmt::format("{}\t{}\t{}\n", row.n, fmt::join(row.exponents, "\t"), row.coefficient);
+  for (const auto& row : rows_of(series))
+    text += fmt::format("{}\t{}\t{}\n", row.n, fmt::join(row.exponents, "\t"), row.coefficient);
   return text;
 }
 
@@ -48,16 +52,11 @@ std::string as_json(const Result& result, const Series& series) {
                      {"coefficient", row.coefficient},
                      {"value", Rational::parse(row.coefficient).value().to_double()}});
   }
-  const nlohmann::ordered_json all = {{"quantity", name_of(series.quantity)},
-                                      {"series_of", describe(series.quantity)},
-                                      {"convention", convention()},
-                                      {"order", series.order()},
-                                      {"field_power", series.field_power},
-                                      {"couplings", result.model.couplings},
-                                      {"model", to_toml(result.model)},
-                                      {"program", result.provenance.program},
-                                      {"command", result.provenance.command},
-                                      {"terms", terms}};
+  const nlohmann::ordered_json all = {{"quantity", name_of(series.quantity)}, {"series_of", describe(series.quantity)},
+                                      {"convention", convention()},           {"order", series.order()},
+                                      {"field_power", series.field_power},    {"couplings", result.model.couplings},
+                                      {"model", to_toml(result.model)},       {"program", result.provenance.program},
+                                      {"command", result.provenance.command}, {"terms", terms}};
   return all.dump(1, ' ', false, nlohmann::json::error_handler_t::replace) + "\n";
 }
 
@@ -69,7 +68,8 @@ std::string latex_name(const std::string& name) {
 
 std::string as_latex(const Result& result, const Series& series) {
   constexpr std::size_t line_length = 70;  // in digits, about what a column holds
-  std::string text = comments(result, series, "% ") + "% The series is the sum of a_n \\beta^n. Needs amsmath.\n\\begin{align*}\n";
+  std::string text =
+      comments(result, series, "% ") + "% The series is the sum of a_n \\beta^n. Needs amsmath.\n\\begin{align*}\n";
   for (int n = series.first_power; n <= series.order(); ++n) {
     text += fmt::format("  a_{{{}}} ={{}}&{}", n, series[n].is_zero() ? " 0" : "");
     std::size_t used = 0;
@@ -106,7 +106,8 @@ std::string completion(const Result& result, const Series& series, const char* l
 
 std::string as_python(const Result& result, const Series& series) {
   constexpr std::string_view taken =
-      " False None True and as assert async await break class continue def del elif else except finally for from global "
+      " False None True and as assert async await break class continue def del elif else except finally for from "
+      "global "
       "if import in is lambda nonlocal not or pass raise return try while with yield coefficients evaluate log ";
   auto names = result.model.couplings;
   for (auto& name : names) {
@@ -114,9 +115,11 @@ std::string as_python(const Result& result, const Series& series) {
   }
   std::string terms;
   for (const auto& row : rows_of(series)) {
-    terms += fmt::format("    ({}, ({},), Fraction(\"{}\")),\n", row.n, fmt::join(row.exponents, ", "), row.coefficient);
+    terms +=
+        fmt::format("    ({}, ({},), Fraction(\"{}\")),\n", row.n, fmt::join(row.exponents, ", "), row.coefficient);
   }
-  return comments(result, series, "# ") + fmt::format(R"(from fractions import Fraction
+  return comments(result, series, "# ") +
+         fmt::format(R"(from fractions import Fraction
 from math import log, prod
 
 TERMS = [
@@ -142,9 +145,10 @@ def {name}(T, {names}):
     """The bare series, which holds at high temperature only. T may be an array."""
     return evaluate(T, coefficients({names})){completion}
 )",
-      fmt::arg("terms", terms), fmt::arg("names", fmt::format("{}", fmt::join(names, ", "))), fmt::arg("count", names.size()),
-      fmt::arg("first", series.first_power), fmt::arg("end", series.order() + 1), fmt::arg("name", name_of(series.quantity)),
-      fmt::arg("completion", completion(result, series, "log({})")));
+                     fmt::arg("terms", terms), fmt::arg("names", fmt::format("{}", fmt::join(names, ", "))),
+                     fmt::arg("count", names.size()), fmt::arg("first", series.first_power),
+                     fmt::arg("end", series.order() + 1), fmt::arg("name", name_of(series.quantity)),
+                     fmt::arg("completion", completion(result, series, "log({})")));
 }
 
 std::string as_mathematica(const Result& result, const Series& series) {
@@ -163,7 +167,8 @@ std::string as_mathematica(const Result& result, const Series& series) {
   }
   return comments(result, series, "(* ", " *)") +
          fmt::format("(* The bare series, which holds at high temperature only. *)\n{}[T_, {}_] := (\n{}\n){};\n",
-                     name_of(series.quantity), fmt::join(names, "_, "), sum.empty() ? "0" : sum, completion(result, series, "Log[{}]"));
+                     name_of(series.quantity), fmt::join(names, "_, "), sum.empty() ? "0" : sum,
+                     completion(result, series, "Log[{}]"));
 }
 
 }  // namespace

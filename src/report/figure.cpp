@@ -19,7 +19,9 @@ namespace {
 using Style = Layer::Style;
 
 /// Within single quotes gnuplot substitutes nothing, so users' text stays text.
-std::string literal(const std::string& text) { return "'" + support::replace_all(support::one_line(text), "'", "’") + "'"; }
+std::string literal(const std::string& text) {
+  return "'" + support::replace_all(support::one_line(text), "'", "’") + "'";
+}
 
 /// Okabe and Ito's colours, which readers with colour blindness can tell apart.
 std::string colour_of(int index) {
@@ -30,9 +32,11 @@ std::string colour_of(int index) {
 std::string terminal_for(const std::filesystem::path& path, double width, double height) {
   const std::string kind = support::lower(path.extension().string());
   if (kind == ".pdf") return fmt::format("pdfcairo size {}in,{}in font 'sans,14'", width, height);
-  if (kind == ".svg") return fmt::format("svg size {:.0f},{:.0f} font 'sans-serif,14' background 'white'", 100 * width, 100 * height);
+  if (kind == ".svg")
+    return fmt::format("svg size {:.0f},{:.0f} font 'sans-serif,14' background 'white'", 100 * width, 100 * height);
   if (kind == ".png") {
-    return fmt::format("pngcairo size {:.0f},{:.0f} font 'sans,11' fontscale 2 linewidth 2 pointscale 2", 200 * width, 200 * height);
+    return fmt::format("pngcairo size {:.0f},{:.0f} font 'sans,11' fontscale 2 linewidth 2 pointscale 2", 200 * width,
+                       200 * height);
   }
   throw InputError({path}, "a figure's name must end in .svg, .png or .pdf");
 }
@@ -51,14 +55,19 @@ std::string drawing_of(const Layer& layer) {
 }
 
 std::string script_of(const Panel& panel, bool lowest) {
-  const auto range = [](const auto& ends) { return ends ? fmt::format("[{}:{}]", ends->first, ends->second) : "[*:*]"; };
-  std::string script = fmt::format("unset label\nunset logscale\nset xrange {}\nset yrange {}\nset xlabel {}\nset ylabel {}\n",
-                                   range(panel.x_range), range(panel.y_range), literal(lowest ? panel.x_label : ""), literal(panel.y_label));
+  const auto range = [](const auto& ends) {
+    return ends ? fmt::format("[{}:{}]", ends->first, ends->second) : "[*:*]";
+  };
+  std::string script = fmt::format(
+      "unset label\nunset logscale\nset xrange {}\nset yrange {}\nset xlabel {}\nset ylabel {}\n", range(panel.x_range),
+      range(panel.y_range), literal(lowest ? panel.x_label : ""), literal(panel.y_label));
   script += fmt::format("set format x '{}'\nset key {} noenhanced samplen 2\n", lowest ? "%g" : "", panel.key);
+  script += panel.y_step > 0 ? fmt::format("set ytics {}\n", panel.y_step) : "set ytics autofreq\n";
   if (panel.log_x) script += "set logscale x\n";
   if (panel.equal_axes) script += "set size ratio -1\n";
   if (panel.bare) script += "unset border\nunset tics\n";
-  for (const auto& [x, y, text] : panel.labels) script += fmt::format("set label {} at {},{} offset 0.6,0.6 front noenhanced\n", literal(text), x, y);
+  for (const auto& [x, y, text] : panel.labels)
+    script += fmt::format("set label {} at {},{} offset 0.6,0.6 front noenhanced\n", literal(text), x, y);
   std::vector<std::string> plots;
   std::string data;
   for (const Layer& layer : panel.layers) {
@@ -69,10 +78,12 @@ std::string script_of(const Panel& panel, bool lowest) {
       if (!drawn && !rows.empty() && !rows.ends_with("\n\n")) rows += '\n';
     }
     if (rows.empty()) continue;
-    plots.push_back(fmt::format("'-' {} {} title {}", drawing_of(layer), colour_of(layer.colour), literal(layer.title)));
+    plots.push_back(
+        fmt::format("'-' {} {} title {}", drawing_of(layer), colour_of(layer.colour), literal(layer.title)));
     data += rows + "e\n";
   }
-  if (plots.empty()) throw InputError("there is nothing to draw, since no value can be trusted; ask for higher temperatures");
+  if (plots.empty())
+    throw InputError("there is nothing to draw, since no value can be trusted; ask for higher temperatures");
   return script + fmt::format("plot {}\n{}", fmt::join(plots, ", "), data);
 }
 
@@ -88,8 +99,10 @@ std::string script_of(const Figure& figure, const std::filesystem::path& path) {
     for (const Panel& panel : figure.columns[c]) {
       const double bottom = top - (stacked ? 0.80 : 0.77) * panel.height / total;
       const auto left = static_cast<double>(c);
-      script += fmt::format("set lmargin at screen {}\nset rmargin at screen {}\nset tmargin at screen {}\nset bmargin at screen {}\n",
-                            (left + (panel.bare ? 0.04 : 0.17)) / columns, (left + (panel.bare ? 0.78 : 0.96)) / columns, top - 0.02, bottom);
+      script += fmt::format(
+          "set lmargin at screen {}\nset rmargin at screen {}\nset tmargin at screen {}\nset bmargin at screen {}\n",
+          (left + (panel.bare ? 0.04 : 0.17)) / columns, (left + (panel.bare ? 0.78 : 0.96)) / columns, top - 0.02,
+          bottom);
       script += script_of(panel, &panel == &figure.columns[c].back());
       top = bottom;
     }
@@ -113,7 +126,8 @@ void draw(const Figure& figure, const std::filesystem::path& path) {
     if (pipe != nullptr) std::fwrite(script.data(), 1, script.size(), pipe);
     const int status = pipe != nullptr ? ::pclose(pipe) : -1;
     std::signal(SIGPIPE, handler);
-    if (WIFEXITED(status) && WEXITSTATUS(status) == 127) throw InputError("figures need gnuplot; install it, or put it on the PATH");
+    if (WIFEXITED(status) && WEXITSTATUS(status) == 127)
+      throw InputError("figures need gnuplot; install it, or put it on the PATH");
     if (status != 0) throw Failure("gnuplot failed");
   });
 }

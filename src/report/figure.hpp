@@ -39,6 +39,8 @@ struct Panel {
   std::vector<Label> labels{};
   std::optional<std::pair<double, double>> x_range{};
   std::optional<std::pair<double, double>> y_range{};
+  /// The distance between the marks on the y axis; 0 leaves it to gnuplot.
+  double y_step = 0;
   bool log_x = false;
   bool equal_axes = false;
   bool bare = false;

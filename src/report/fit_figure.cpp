@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "report/fit_report.hpp"
 #include "support/text.hpp"
@@ -29,6 +30,10 @@ std::vector<Panel> panels_of(const fit::Dataset& set, const fit::FittedSet& fitt
     if (point.temperature < fitted.t_min / 1.02 || point.temperature > fitted.t_max * 1.02) continue;
     around_zero.marks.push_back({point.temperature, 0, 100 * point.model.error / point.model.value});
   }
+  double widest = 1e-3;
+  for (const Mark& mark : residuals.marks) widest = std::fmax(widest, std::abs(mark.y));
+  for (const Mark& mark : around_zero.marks) widest = std::fmax(widest, mark.error);
+  const double decade = std::pow(10.0, std::floor(std::log10(widest)));
   const double coldest = fitted.points.front().temperature;
   const double hottest = fitted.points.back().temperature;
   const bool log_x = hottest > 15 * coldest;
@@ -46,6 +51,8 @@ std::vector<Panel> panels_of(const fit::Dataset& set, const fit::FittedSet& fitt
            .y_label = "residual (%)",
            .layers = {around_zero, {Style::line, 1, "", around_zero.marks}, residuals},
            .x_range = range,
+           .y_range = std::pair(-1.25 * widest, 1.25 * widest),
+           .y_step = decade * std::floor(widest / decade),
            .log_x = log_x}};
 }
 
@@ -56,11 +63,13 @@ Figure fit_figure(const FitReport& report) {
   for (std::size_t i = 0; i <= report.fit.couplings; ++i) {
     const fit::Parameter& parameter = report.fit.parameters[i];
     if (!parameter.used) continue;
-    figure.title += fmt::format("{}{} = {}{}", i > 0 ? ", " : "", parameter.name,
-                                support::replace_all(with_error(parameter.value, report.fit.errors.parameters[i].total), "+-", "±"),
-                                parameter.unit.empty() ? "" : " K");
+    figure.title +=
+        fmt::format("{}{} = {}{}", i > 0 ? ", " : "", parameter.name,
+                    support::replace_all(with_error(parameter.value, report.fit.errors.parameters[i].total), "+-", "±"),
+                    parameter.unit.empty() ? "" : " K");
   }
-  for (std::size_t i = 0; i < report.sets.size(); ++i) figure.columns.push_back(panels_of(report.sets[i], report.fit.sets[i]));
+  for (std::size_t i = 0; i < report.sets.size(); ++i)
+    figure.columns.push_back(panels_of(report.sets[i], report.fit.sets[i]));
   return figure;
 }
 

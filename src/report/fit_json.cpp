@@ -71,14 +71,17 @@ std::string fit_as_json(const FitReport& report) {
   all["degrees_of_freedom"] = fit.degrees_of_freedom;
   all["serial_correlation"] = fit.serial_correlation;
   all["tolerance"] = report.tolerance;
-  for (std::size_t i = 0; i < report.sets.size(); ++i) all["datasets"].push_back(dataset_of(report.sets[i], fit.sets[i]));
+  for (std::size_t i = 0; i < report.sets.size(); ++i)
+    all["datasets"].push_back(dataset_of(report.sets[i], fit.sets[i]));
   auto row = fit.errors.correlations.begin();
   all["correlations"] = by_name(fit, [&](std::size_t) {
     auto entry = (row++)->begin();
     return by_name(fit, [&](std::size_t) { return *entry++; });
   });
   for (const fit::DriftStep& step : fit.drift) {
-    const auto entry = [&](std::size_t i) { return Json{{"value", step.parameters[i].value}, {"error", step.parameters[i].error}}; };
+    const auto entry = [&](std::size_t i) {
+      return Json{{"value", step.parameters[i].value}, {"error", step.parameters[i].error}};
+    };
     all["drift"].push_back({{"t_min", step.t_min}, {"points", step.points}, {"parameters", by_name(fit, entry)}});
   }
   all["other_minima"] = Json::array();

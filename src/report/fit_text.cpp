@@ -21,9 +21,13 @@ std::string parameters_of(const fit::Fit& fit) {
     const auto in = [&](double unit) { return with_error(parameter.value * unit, error.total * unit); };
     text += fmt::format("  {:<10} = {}{}{}", parameter.name, in(1), parameter.unit.empty() ? "" : " ", parameter.unit);
     if (parameter.unit == "K") text += fmt::format(" = {} meV = {} 1/cm", in(millielectronvolts), in(wavenumbers));
-    text += !parameter.free ? " (fixed)\n" : !std::isfinite(error.total) ? " (undetermined)\n" : error.at_bound ? " (at its bound)\n" : "\n";
+    text += !parameter.free               ? " (fixed)\n"
+            : !std::isfinite(error.total) ? " (undetermined)\n"
+            : error.at_bound              ? " (at its bound)\n"
+                                          : "\n";
     if (parameter.free && std::isfinite(error.total)) {
-      text += fmt::format("{:15}from the scatter {:.2g}, the series {:.2g}, the mass {:.2g}\n", "", error.statistical, error.series, error.mass);
+      text += fmt::format("{:15}from the scatter {:.2g}, the series {:.2g}, the mass {:.2g}\n", "", error.statistical,
+                          error.series, error.mass);
     }
   }
   return text;
@@ -34,15 +38,21 @@ std::string data_of(const FitReport& report) {
   for (std::size_t i = 0; i < report.sets.size(); ++i) {
     const fit::Dataset& set = report.sets[i];
     const fit::FittedSet& fitted = report.fit.sets[i];
-    text += fmt::format("\nData: {} ({}, {} spin(s) per formula unit)\n", one_line(set.data.file), set.data.is_heat ? "C" : "chi", set.spins_per_formula);
+    text += fmt::format("\nData: {} ({}, {} spin(s) per formula unit)\n", one_line(set.data.file),
+                        set.data.is_heat ? "C" : "chi", set.spins_per_formula);
     for (const auto& note : set.data.notes) text += fmt::format("  {}\n", one_line(note));
-    text += fmt::format("  window: {} of {} points, from {:.5g} to {:.5g} K\n", fitted.used, fitted.points.size(), fitted.t_min, fitted.t_max);
+    text += fmt::format("  window: {} of {} points, from {:.5g} to {:.5g} K\n", fitted.used, fitted.points.size(),
+                        fitted.t_min, fitted.t_max);
     if (fitted.cut > 0) {
-      text += fmt::format("  cut: {} points below {:.5g} K, where the series' error is above {:.2g}%\n", fitted.cut, fitted.t_min, 100 * report.tolerance);
+      text += fmt::format("  cut: {} points below {:.5g} K, where the series' error is above {:.2g}%\n", fitted.cut,
+                          fitted.t_min, 100 * report.tolerance);
     }
-    text += fmt::format("  weights: {}, scaled to the scatter; root mean square residual: {:.2g}%\n", weights_name(set.weights), 100 * fitted.residual);
-    if (set.weights == fit::Weights::errors) text += fmt::format("  reduced chi^2 with the file's errors: {:.3g}\n", fitted.scatter * fitted.scatter);
-    if (fitted.field_effect > 0) text += fmt::format("  effect of the field: up to {:.2g}%\n", 100 * fitted.field_effect);
+    text += fmt::format("  weights: {}, scaled to the scatter; root mean square residual: {:.2g}%\n",
+                        weights_name(set.weights), 100 * fitted.residual);
+    if (set.weights == fit::Weights::errors)
+      text += fmt::format("  reduced chi^2 with the file's errors: {:.3g}\n", fitted.scatter * fitted.scatter);
+    if (fitted.field_effect > 0)
+      text += fmt::format("  effect of the field: up to {:.2g}%\n", 100 * fitted.field_effect);
   }
   return text;
 }
@@ -71,9 +81,11 @@ std::string tables_of(const fit::Fit& fit) {
     text += row_of(fit, fmt::format("{:.4g} K ({})", step.t_min, step.points),
                    [&](std::size_t i) { return with_error(step.parameters[i].value, step.parameters[i].error); });
   }
-  text += fit.rivals.empty() ? "\nNo other minimum fits about as well.\n" : "\nOther minima\n" + row_of(fit, "excess chi^2", name);
+  text += fit.rivals.empty() ? "\nNo other minimum fits about as well.\n"
+                             : "\nOther minima\n" + row_of(fit, "excess chi^2", name);
   for (const fit::Rival& rival : fit.rivals) {
-    text += row_of(fit, fmt::format("{:+.1f}", rival.excess), [&](std::size_t i) { return fmt::format("{:.5g}", rival.values[i]); });
+    text += row_of(fit, fmt::format("{:.1f}", std::round(10 * rival.excess) / 10 + 0.0),
+                   [&](std::size_t i) { return fmt::format("{:.5g}", rival.values[i]); });
   }
   return text;
 }
@@ -84,7 +96,9 @@ std::string fit_convention() {
   return "H = sum over bonds of J S_i.S_j, each bond once; J > 0 is antiferromagnetic; a J' of H = -2 J' S.S is -J/2";
 }
 
-std::string weights_name(fit::Weights weights) { return std::array{"relative", "absolute", "errors"}[static_cast<std::size_t>(weights)]; }
+std::string weights_name(fit::Weights weights) {
+  return std::array{"relative", "absolute", "errors"}[static_cast<std::size_t>(weights)];
+}
 
 std::string with_error(double value, double error) {
   if (!(error > 0) || !std::isfinite(error)) return fmt::format("{:.6g}", value);
@@ -97,7 +111,8 @@ std::string with_error(double value, double error) {
 
 std::string fit_as_text(const FitReport& report) {
   const fit::Fit& fit = report.fit;
-  std::string text = fmt::format("Fit of {} to order {}\n{}\n", one_line(report.series), report.order, fit_convention());
+  std::string text =
+      fmt::format("Fit of {} to order {}\n{}\n", one_line(report.series), report.order, fit_convention());
   text += parameters_of(fit) + data_of(report);
   text += fmt::format("\n{} points, {} degrees of freedom; neighbouring residuals correlate by {:.2f}\n", fit.points,
                       fit.degrees_of_freedom, fit.serial_correlation);
@@ -108,16 +123,19 @@ std::string fit_as_text(const FitReport& report) {
 }
 
 std::string fit_as_table(const FitReport& report) {
-  std::string text = fmt::format("# The fitted curve of {}: T in K, chi in cm^3/mol, C in J/(mol K), the field in Oe\n# {}\n",
-                                 one_line(report.series), fit_convention());
+  std::string text =
+      fmt::format("# The fitted curve of {}: T in K, chi in cm^3/mol, C in J/(mol K), the field in Oe\n# {}\n",
+                  one_line(report.series), fit_convention());
   for (std::size_t i = 0; i < report.sets.size(); ++i) {
-    text += fmt::format("# dataset {}: {} of {}\n", i + 1, report.sets[i].data.is_heat ? "C" : "chi", one_line(report.sets[i].data.file));
+    text += fmt::format("# dataset {}: {} of {}\n", i + 1, report.sets[i].data.is_heat ? "C" : "chi",
+                        one_line(report.sets[i].data.file));
   }
   text += "T\tvalue\terror\tfield\tdataset\n";
   for (std::size_t i = 0; i < report.sets.size(); ++i) {
     for (const fit::FittedPoint& point : report.fit.sets[i].curve) {
       if (std::isnan(point.model.value)) continue;
-      text += fmt::format("{:.8g}\t{:.8g}\t{:.3g}\t{:.6g}\t{}\n", point.temperature, point.model.value, point.model.error, point.field, i + 1);
+      text += fmt::format("{:.8g}\t{:.8g}\t{:.3g}\t{:.6g}\t{}\n", point.temperature, point.model.value,
+                          point.model.error, point.field, i + 1);
     }
   }
   return text;

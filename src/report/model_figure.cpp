@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
-#include <cmath>
 #include <algorithm>
+#include <cmath>
 #include <complex>
 #include <numbers>
 
@@ -32,10 +32,14 @@ class Layout {
     }
     for (int site = 0; site < model.sites(); ++site) {
       // Without positions the sites stand on a circle, turned so that no two are in line with the lattice.
-      Place place = std::polar(model.dimension == 0 ? 1 : model.sites() == 1 ? 0 : 0.28, 2 + 2 * std::numbers::pi * site / model.sites());
+      Place place = std::polar(model.dimension == 0 ? 1
+                               : model.sites() == 1 ? 0
+                                                    : 0.28,
+                               2 + 2 * std::numbers::pi * site / model.sites());
       if (!file.positions.value.empty()) {
         place = 0;
-        for (std::size_t axis = 0; axis < file.positions.value[site].size(); ++axis) place += file.positions.value[site][axis] * axes_[axis];
+        for (std::size_t axis = 0; axis < file.positions.value[site].size(); ++axis)
+          place += file.positions.value[site][axis] * axes_[axis];
       }
       sites_.push_back(place);
     }
@@ -77,7 +81,8 @@ Figure model_figure(const Model& model, const config::ModelFile& file) {
   for (const Offset& cell : cells) {
     for (int site = 0; site < model.sites(); ++site) places.push_back(layout({site, cell}));
   }
-  if (places.size() > 5000) throw InputError({file.name}, "more than 5000 sites would be drawn; 'htseries plan' lists the neighbours");
+  if (places.size() > 5000)
+    throw InputError({file.name}, "more than 5000 sites would be drawn; 'htseries plan' lists the neighbours");
 
   Panel panel{.x_label = "", .y_label = "", .equal_axes = true, .bare = true, .key = "at screen 0.99,0.88"};
   for (int c = 0; c < model.variables(); ++c) panel.layers.push_back({Layer::Style::line, c, model.couplings[c], {}});
@@ -100,10 +105,13 @@ Figure model_figure(const Model& model, const config::ModelFile& file) {
   panel.y_range = y;
   Offset middle{};
   std::fill_n(middle.begin(), model.dimension, (length - 1) / 2);
-  const bool mixed = std::count(model.twice_spins.begin(), model.twice_spins.end(), model.twice_spins[0]) != model.sites();
+  const bool mixed =
+      std::count(model.twice_spins.begin(), model.twice_spins.end(), model.twice_spins[0]) != model.sites();
   for (int site = 0; site < model.sites(); ++site) {
     const Place place = layout({site, middle});
-    panel.labels.push_back({place.real(), place.imag(), std::to_string(site) + (mixed ? " (" + model::spin_text(model.twice_spins[site]) + ")" : "")});
+    panel.labels.push_back(
+        {place.real(), place.imag(),
+         std::to_string(site) + (mixed ? " (" + model::spin_text(model.twice_spins[site]) + ")" : "")});
   }
   const std::string name = std::filesystem::path(file.name).filename();
   return {mixed ? name : fmt::format("{}, spin {}", name, model::spin_text(model.twice_spins[0])), {{panel}}};

@@ -62,7 +62,7 @@ void check_field_power(const Orders& orders, Quantity quantity, int field_power)
     throw InputError(fmt::format("{} at h^{} needs field_order = {}, but this series has {}; run its model with that",
                                  name_of(quantity), field_power, needed, orders.field));
   }
-  }
+}
 
 Series series_of(const Cumulants& cumulants, Quantity quantity, int field_power) {
   const Orders& orders = cumulants.orders();

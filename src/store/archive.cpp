@@ -59,9 +59,10 @@ std::string archive_text(const series::Result& result) {
 StoredResult parse_archive(const std::string& text, const std::string& name) {
   const auto lines = support::split(text, '\n');
   if (!support::trim(text).starts_with(title)) {
-    throw InputError({name}, name.ends_with(".toml") ? "this is a model, not a series; 'htseries run' computes its series"
-                                                     : "this is not a series; give the result of 'htseries run', or a "
-                                                       "name from 'htseries list'");
+    throw InputError({name}, name.ends_with(".toml")
+                                 ? "this is a model, not a series; 'htseries run' computes its series"
+                                 : "this is not a series; give the result of 'htseries run', or a "
+                                   "name from 'htseries list'");
   }
   std::map<std::string, std::string> notes;
   std::string model_text;  // with the file's own line numbers
@@ -88,8 +89,13 @@ StoredResult parse_archive(const std::string& text, const std::string& name) {
   cumulants = series::cumulants_from(rows, model, model::validate_orders(model_file, {}, {}), [&](std::size_t i) {
     return support::Location{name, row_lines[i]};
   });
-  provenance = {notes["program"], notes["command"], notes["engine"], notes["limit"], notes["date"],
-                whole_number(notes["ranks"]), support::parse_double(notes["core_seconds"]).value_or(0)};
+  provenance = {notes["program"],
+                notes["command"],
+                notes["engine"],
+                notes["limit"],
+                notes["date"],
+                whole_number(notes["ranks"]),
+                support::parse_double(notes["core_seconds"]).value_or(0)};
   stored.intact = notes["checksum"] == checksum_of(stored.result);
   return stored;
 }

@@ -73,7 +73,8 @@ std::vector<std::string> CheckpointDirectory::keys(const std::string& prefix) {
   std::error_code ignored;
   for (const auto& entry : fs::directory_iterator(path_, ignored)) {
     const std::string name = entry.path().filename();
-    if (name.starts_with(prefix) && name.ends_with(extension)) found.push_back(name.substr(0, name.size() - extension.size()));
+    if (name.starts_with(prefix) && name.ends_with(extension))
+      found.push_back(name.substr(0, name.size() - extension.size()));
   }
   std::sort(found.begin(), found.end());
   return found;

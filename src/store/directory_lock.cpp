@@ -27,12 +27,13 @@ constexpr double dying_seconds = 2;     // what the ranks of a killed job may ta
 constexpr auto retry_pause = std::chrono::milliseconds(100);
 
 [[noreturn]] void refuse(const fs::path& file) {
-  throw InputError({file.parent_path()}, "another job is using this checkpoint; wait for it, or choose another --checkpoint");
+  throw InputError({file.parent_path()},
+                   "another job is using this checkpoint; wait for it, or choose another --checkpoint");
 }
 
 [[noreturn]] void unusable(const fs::path& file) {
-  throw InputError({file.parent_path()},
-                   fmt::format("cannot write a checkpoint here ({}); choose another --checkpoint", std::strerror(errno)));
+  throw InputError({file.parent_path()}, fmt::format("cannot write a checkpoint here ({}); choose another --checkpoint",
+                                                     std::strerror(errno)));
 }
 
 std::string host_name() {
@@ -52,7 +53,8 @@ bool is_running(pid_t process) {
 void outwait_holder(const fs::path& owner_file) {
   std::error_code gone;
   const auto first_seen = fs::last_write_time(owner_file, gone);
-  for (const support::Stopwatch watch; !gone && watch.seconds() < silence_seconds; std::this_thread::sleep_for(retry_pause)) {
+  for (const support::Stopwatch watch; !gone && watch.seconds() < silence_seconds;
+       std::this_thread::sleep_for(retry_pause)) {
     std::string host;
     pid_t process = 0;
     const bool named = static_cast<bool>(std::ifstream(owner_file) >> host >> process);

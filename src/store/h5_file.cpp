@@ -187,7 +187,8 @@ std::vector<std::string> H5File::read_strings(const std::string& path) const {
   if (strings.empty()) return strings;
   std::string block(length * strings.size(), '\0');
   check(H5Dread(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, block.data()), "read a dataset");
-  for (std::size_t i = 0; i < strings.size(); ++i) strings[i].assign(&block[i * length], strnlen(&block[i * length], length));
+  for (std::size_t i = 0; i < strings.size(); ++i)
+    strings[i].assign(&block[i * length], strnlen(&block[i * length], length));
   return strings;
 }
 

@@ -109,8 +109,8 @@ StoredResult read_result_file(const std::string& path) {
   try {
     return read_open_file(H5File::open(path), path);
   } catch (const Failure& failure) {
-    throw InputError({path}, std::string("this is not a result of 'htseries run', or it is damaged (") + failure.what() +
-                                 "); restore it, or compute it again");
+    throw InputError({path}, std::string("this is not a result of 'htseries run', or it is damaged (") +
+                                 failure.what() + "); restore it, or compute it again");
   }
 }
 

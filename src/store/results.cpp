@@ -50,7 +50,8 @@ std::optional<series::Result> load_field_companion(const std::string& path_or_na
   std::error_code ignored;
   const auto names = shipped_names();
   const std::string name = path_or_name + "_field";
-  if (fs::is_regular_file(path_or_name, ignored) || std::find(names.begin(), names.end(), name) == names.end()) return std::nullopt;
+  if (fs::is_regular_file(path_or_name, ignored) || std::find(names.begin(), names.end(), name) == names.end())
+    return std::nullopt;
   return load_result(support::resource_folder("data") / (name + ".tsv"));
 }
 

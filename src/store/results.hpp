@@ -24,7 +24,8 @@ StoredResult find_result(const std::string& path_or_name);
 /// The same, but throws Failure unless the result is intact.
 series::Result load_result(const std::string& path_or_name);
 
-/// For the name of a shipped series: the shorter series of the same model with higher powers of the field, if one ships.
+/// For the name of a shipped series: the shorter series of the same model with higher powers of the field, if one
+/// ships.
 std::optional<series::Result> load_field_companion(const std::string& path_or_name);
 
 std::vector<std::string> shipped_names();

@@ -95,8 +95,9 @@ void check_writable(const fs::path& path) {
     throw InputError({path.string()}, "this is a folder or a device; name a file to write");
   }
   if (::access(folder_of(path).c_str(), W_OK | X_OK) != 0) {
-    throw InputError({path.string()}, fmt::format("cannot be written, since its folder is not usable ({}); choose another",
-                                                  std::strerror(errno)));
+    throw InputError(
+        {path.string()},
+        fmt::format("cannot be written, since its folder is not usable ({}); choose another", std::strerror(errno)));
   }
 }
 

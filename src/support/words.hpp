@@ -32,7 +32,7 @@ class WordWriter {
   void put_text(std::string_view text) { put_array(std::span<const char>(text)); }
 
   template <class T>
-    requires std::is_trivially_copyable_v<T>
+  requires std::is_trivially_copyable_v<T>
   void put_array(std::span<const T> values) {
     put(values.size());
     const std::size_t start = words_.size();
@@ -64,8 +64,7 @@ class WordReader {
   }
 
   template <class T>
-    requires std::is_trivially_copyable_v<T>
-  std::vector<T> get_array() {
+  requires std::is_trivially_copyable_v<T> std::vector<T> get_array() {
     const Word size = get();
     require(size <= rest_.size_bytes() / sizeof(T), "an array lies within its record");
     const auto source = take((size * sizeof(T) + 7) / 8);

@@ -49,7 +49,8 @@ TEST(Echelon, FindsTheRankOfAProductAndSpansItsRows) {
   std::mt19937 random(seed);
   const MatrixAlgebra field(PrimeField::primes()[3]);
   for (const int rank : {0, 1, 12, 13, 50}) {
-    const Matrix rows = naive_product(random_matrix(70, rank, field.prime(), random), random_matrix(rank, 90, field.prime(), random), field.prime());
+    const Matrix rows = naive_product(random_matrix(70, rank, field.prime(), random),
+                                      random_matrix(rank, 90, field.prime(), random), field.prime());
     Echelon span(90);
     span.insert(rows, field);
     EXPECT_EQ(span.rank(), rank);

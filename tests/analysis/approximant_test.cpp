@@ -31,7 +31,9 @@ TEST(Sturm, FindsAPairOfRootsThatNoGridWouldSee) {
 // Bethe's and Majumdar and Ghosh's energies, from just beside the couplings at which the program knows them exactly.
 TEST(GroundEnergy, TableMeetsTheExactValues) {
   const Model model = store::load_result("j1j2_chain").model;
-  const auto energy = [&](double j1, double j2) { return known_ground_state(model, {j1, j2}).energy.value_or(Value()).value; };
+  const auto energy = [&](double j1, double j2) {
+    return known_ground_state(model, {j1, j2}).energy.value_or(Value()).value;
+  };
   EXPECT_NEAR(energy(1, 1e-9), 0.25 - std::log(2), 1e-4);
   EXPECT_NEAR(energy(1e-9, 1), 0.25 - std::log(2), 1e-4);
   EXPECT_NEAR(energy(1, 0.5 + 1e-9), -0.375, 1e-4);

@@ -28,7 +28,9 @@ def test_reach_of_the_shipped_series(quantity):
     assert reach(tabulated("j1j2_alpha035", quantity), 0.01) <= 0.12
 
 
-@pytest.mark.parametrize(("quantity", "place", "height"), [("chi", 0.6408510, 0.146926279), ("heat", 0.48028487, 0.3497121)])
+@pytest.mark.parametrize(
+    ("quantity", "place", "height"), [("chi", 0.6408510, 0.146926279), ("heat", 0.48028487, 0.3497121)]
+)
 def test_maxima_of_the_plain_chain(quantity, place, height):
     """Johnston et al., Phys. Rev. B 61, 9558 (2000)."""
     steps = np.linspace(-0.004, 0.004, 9)
@@ -110,7 +112,9 @@ def test_degenerate_series(j1, j2, method):
 
 
 def test_a_named_approximant_with_a_pole_warns_and_an_untrusted_value_is_nan():
-    assert "pole at T = 0.37" in htseries("eval", "chain", "--set=J1=1", "--quantity=heat", "--method=dispersion:6").stderr
+    assert (
+        "pole at T = 0.37" in htseries("eval", "chain", "--set=J1=1", "--quantity=heat", "--method=dispersion:6").stderr
+    )
     done = htseries("eval", "kagome", "--set=J1=1", "--temperatures=0.01")
     assert done.stdout.endswith("0.01\tnan\tnan\n") and "too short" in done.stderr
 
@@ -124,7 +128,9 @@ def test_curves_in_a_field(quantity):
 
 
 def test_radius_of_convergence():
-    assert numbers_after("beta", htseries("poles", "chain", "--set=J1=1", "--order=24").stdout) == pytest.approx([1.9], abs=0.06)
+    assert numbers_after("beta", htseries("poles", "chain", "--set=J1=1", "--order=24").stdout) == pytest.approx(
+        [1.9], abs=0.06
+    )
 
 
 def test_curie_point_of_the_simple_cubic_ferromagnet():

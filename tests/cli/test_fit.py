@@ -31,7 +31,9 @@ def fit(*words):
 
 
 def pulls(result, **truth):
-    return np.array([(result["parameters"][k]["value"] - v) / result["parameters"][k]["error"] for k, v in truth.items()])
+    return np.array(
+        [(result["parameters"][k]["value"] - v) / result["parameters"][k]["error"] for k, v in truth.items()]
+    )
 
 
 def values(result, *names):

@@ -129,7 +129,9 @@ def test_list_names_every_shipped_series_with_its_order():
 @pytest.mark.parametrize("name", SHIPPED)
 def test_each_model_file_gives_the_start_of_its_shipped_series(name):
     field = 6 if name.endswith("_field") else 2
-    htseries("run", TOP / f"configs/{name.removesuffix('_field')}.toml", "--order=6", "--field-order", field, "--output=r")
+    htseries(
+        "run", TOP / f"configs/{name.removesuffix('_field')}.toml", "--order=6", "--field-order", field, "--output=r"
+    )
     for k in range(0, field + 1, 2):
         assert export("r", "lnz", "--field-power", k) == export(name, "lnz", "--field-power", k, "--order", 6)
 

@@ -58,7 +58,8 @@ VARIANTS = {
     "aligned": CLEAN.replace(",", "    "),
     "decimal comma": CLEAN.replace(",", ";").replace(".", ","),
     "decimal comma and blanks": CLEAN.replace(",", " ").replace(".", ","),
-    "quoted decimal comma": '"' + CLEAN.replace(",", '";"').replace(".", ",").replace(";", ",").replace("\n", '"\n"')[:-1],
+    "quoted decimal comma": '"'
+    + CLEAN.replace(",", '";"').replace(".", ",").replace(";", ",").replace("\n", '"\n"')[:-1],
     "thousands": CLEAN.replace("1300", '"1,300"'),
     "upper case": CLEAN.upper(),
     "byte-order mark": CLEAN.replace("\n", "\r\n").encode("utf-8-sig"),
@@ -73,6 +74,7 @@ VARIANTS = {
     "slashes": CLEAN.replace("T (K),chi (cm^3/mol)", "T / K,χ / cm³ mol⁻¹"),
     "underscores": CLEAN.replace("T (K),chi (cm^3/mol)", "temperature_K,chi_mol_emu_per_mol"),
     "ragged": CLEAN.replace("0.025", "0.025,,a remark"),
+    "remarks with numbers": CLEAN.replace("\n", ',"72 C, 39 um, 9 m"\n').replace('"72 C, 39 um, 9 m"', "note", 1),
     "swapped": "".join(",".join(line.split(",")[::-1]) + "\n" for line in CLEAN.splitlines()),
 }
 
@@ -80,6 +82,13 @@ VARIANTS = {
 @pytest.mark.parametrize("name", VARIANTS)
 def test_variants_read_as_the_clean_table(name):
     assert points(read(VARIANTS[name])) == pytest.approx(np.array(POINTS))
+
+
+def test_pairs_side_by_side_in_either_order():
+    rows = [["T (K)", "C (R)"] * 2, ["1", "1", "5", "2"], ["2", "1", "6", "2"], ["3", "1", "7", "2"]]
+    for step in (1, -1):
+        found = points(read("".join(",".join(row[::step]) + "\n" for row in rows)))
+        assert sorted((t, round(c / 8.314)) for t, c in found) == [(1, 1), (2, 1), (3, 1), (5, 2), (6, 2), (7, 2)]
 
 
 def test_workbooks():
@@ -122,7 +131,10 @@ def test_units(heading, convert):
         (CLEAN.replace("cm^3/mol", "a.u."), "--unit"),
         (CLEAN.replace("chi", "chiT"), "not a unit of"),
         (CLEAN.replace("chi", "chi x 10^3"), "power of ten"),
-        (CLEAN.replace("chi (cm^3/mol)", "M (emu)"), "(--mass MG) and the molar mass (--molar-mass G_PER_MOL) and the field"),
+        (
+            CLEAN.replace("chi (cm^3/mol)", "M (emu)"),
+            "(--mass MG) and the molar mass (--molar-mass G_PER_MOL) and the field",
+        ),
         (CLEAN.replace(".", ","), "semicolons"),
         ("T (K);C (R)\n1,250;2,125\n2,500;3,375\n", "--decimal"),
         ("1 2 3\n4 5 6\n", "--columns"),
@@ -144,7 +156,9 @@ def instrument_file(rows):
 
 def test_sweeps_are_told_apart_and_every_row_is_accounted_for():
     up = [2, 5, 10, 20, 50]
-    text = instrument_file([(t, 100) for t in up + up[::-1]] + [(t, 5000) for t in up] + [(7, h) for h in (1e4, 0, -1e4)])
+    text = instrument_file(
+        [(t, 100) for t in up + up[::-1]] + [(t, 5000) for t in up] + [(7, h) for h in (1e4, 0, -1e4)]
+    )
     done = read(text)
     assert "rows: 15 of 19 used" in done.stdout and "left out: 3 (M(H)" in done.stdout and "line 7" in done.stdout
     assert [row["sweep"] for row in table(done.stdout)] == list("111112222233333")

@@ -39,7 +39,8 @@ extern "C" ssize_t pwrite(int descriptor, const void* bytes, size_t count, off_t
 
 void* operator new(std::size_t size) {  // NOLINT(misc-new-delete-overloads): the next library's delete still fits
   static const auto next = reinterpret_cast<void* (*)(std::size_t)>(::dlsym(RTLD_NEXT, "_Znwm"));
-  static const bool chosen = setting("FAULT_MEMORY_RANK") >= 0 && setting("FAULT_MEMORY_RANK") == setting("OMPI_COMM_WORLD_RANK");
+  static const bool chosen =
+      setting("FAULT_MEMORY_RANK") >= 0 && setting("FAULT_MEMORY_RANK") == setting("OMPI_COMM_WORLD_RANK");
   static long left = setting("FAULT_MEMORY_AFTER");
   if (chosen && size > 2000 && --left < 0) throw std::bad_alloc();
   return next(size);

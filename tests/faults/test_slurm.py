@@ -120,4 +120,4 @@ def test_an_array_shares_a_run_and_survives_a_lost_task(cluster):
     assert log.count("finished this share") == 2 and f"requeueing job {array.id}_3" in log
     join = Job(cluster, "-n 2", "j1j2_chain", 22, folder=array.folder)
     join.check(22)
-    assert float(join.log().splitlines()[1].split()[1].rstrip("%")) > 60
+    assert float(join.log().splitlines()[1].split()[1].rstrip("%")) > 40

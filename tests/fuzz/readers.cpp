@@ -6,7 +6,8 @@
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t size) {
   using namespace htseries;
   try {
-    measurement::parse_measurement(std::string(bytes, bytes + size), "data", {.sample = {25, 320}, .for_fit = size % 2 == 0});
+    measurement::parse_measurement(std::string(bytes, bytes + size), "data",
+                                   {.sample = {25, 320}, .for_fit = size % 2 == 0});
   } catch (const InputError&) {
     return 0;
   }

@@ -12,7 +12,8 @@ TEST(Numbers, AreReadAsTheyAreTyped) {
     EXPECT_EQ(parse_number(text, '.'), -1234.5) << text;
   }
   EXPECT_EQ(parse_number("1.234,5", ','), 1234.5);
-  for (const char* text : {"INF", "nan", "--", "1,23,4", "12:30", "1.2.2024", "5 K", "1e999", ",", " ' "}) EXPECT_FALSE(is_number(text)) << text;
+  for (const char* text : {"INF", "nan", "--", "1,23,4", "12:30", "1.2.2024", "5 K", "1e999", ",", " ' "})
+    EXPECT_FALSE(is_number(text)) << text;
 }
 
 TEST(Numbers, AnAmbiguousMarkNeedsEvidence) {

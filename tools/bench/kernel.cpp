@@ -12,8 +12,8 @@
 #include <flint/nmod_mat.h>
 
 extern "C" {
-void cblas_dgemm(int layout, int transpose_a, int transpose_b, int m, int n, int k, double alpha, const double* a, int lda,
-                 const double* b, int ldb, double beta, double* c, int ldc);
+void cblas_dgemm(int layout, int transpose_a, int transpose_b, int m, int n, int k, double alpha, const double* a,
+                 int lda, const double* b, int ldb, double beta, double* c, int ldc);
 void openblas_set_num_threads(int threads);
 char* openblas_get_corename();
 }
@@ -53,14 +53,17 @@ void measure(int rows, int depth, int columns) {
   fmt::print("| {} x {} x {} |", rows, depth, columns);
   for (const Kernel* kernel : available_kernels()) {
     const MatrixAlgebra field(prime, 1, *kernel);
-    fmt::print(" {:.1f} |", rate(products, [&] { field.update_by_product(ours[2], Update::assign, ours[0], ours[1]); }));
+    fmt::print(" {:.1f} |",
+               rate(products, [&] { field.update_by_product(ours[2], Update::assign, ours[0], ours[1]); }));
   }
   constexpr int row_major = 101;
   constexpr int as_it_is = 111;
   const auto dgemm = [&] {
-    cblas_dgemm(row_major, as_it_is, as_it_is, rows, columns, depth, 1, doubles[0].data(), depth, doubles[1].data(), columns, 0, doubles[2].data(), columns);
+    cblas_dgemm(row_major, as_it_is, as_it_is, rows, columns, depth, 1, doubles[0].data(), depth, doubles[1].data(),
+                columns, 0, doubles[2].data(), columns);
   };
-  fmt::print(" {:.1f} | {:.1f} |\n", rate(products, dgemm), rate(products, [&] { nmod_mat_mul(&flint[2], &flint[0], &flint[1]); }));
+  fmt::print(" {:.1f} | {:.1f} |\n", rate(products, dgemm),
+             rate(products, [&] { nmod_mat_mul(&flint[2], &flint[0], &flint[1]); }));
   for (auto& matrix : flint) nmod_mat_clear(&matrix);
 }
 
@@ -72,7 +75,8 @@ int main() {  // NOLINT(bugprone-exception-escape)
   for (const Kernel* kernel : available_kernels()) fmt::print(" {} |", kernel->name);
   fmt::print(" dgemm ({}) | nmod_mat_mul |\n", openblas_get_corename());
   // A sector has some hundred states at orders 24 to 28. A slice of the traces has few rows, and a closure many.
-  for (const auto& [rows, depth, columns] : {std::array{12, 300, 300}, {50, 50, 50}, {60, 400, 400}, {300, 300, 300}, {800, 800, 800}}) {
+  for (const auto& [rows, depth, columns] :
+       {std::array{12, 300, 300}, {50, 50, 50}, {60, 400, 400}, {300, 300, 300}, {800, 800, 800}}) {
     measure(rows, depth, columns);
   }
 }

@@ -82,7 +82,9 @@ struct Automaton {
 
   [[nodiscard]] int top_level() const { return static_cast<int>(slices.size()) - 1; }
   [[nodiscard]] int level_start(int level, int sector) const { return starts_[level][sector]; }
-  [[nodiscard]] int level_size(int level, int sector) const { return starts_[level + 1][sector] - starts_[level][sector]; }
+  [[nodiscard]] int level_size(int level, int sector) const {
+    return starts_[level + 1][sector] - starts_[level][sector];
+  }
   [[nodiscard]] int size(int sector) const { return starts_.back()[sector]; }
 
   /// The state of this level in the chain of the powers of H, within the even sector of spin 0.

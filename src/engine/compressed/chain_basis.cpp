@@ -76,7 +76,8 @@ void ChainBasis::convert(View rows, int sector) const {
 
 Matrix ChainBasis::convert_weights(ConstView old_rows, ConstView new_rows, const Quiver::Arrow& arrow) const {
   Matrix shifted(new_rows);
-  field_.update_by_product(shifted.column_range(0, old_rows.columns), Update::subtract, changes_[arrow.head].shift, old_rows);
+  field_.update_by_product(shifted.column_range(0, old_rows.columns), Update::subtract, changes_[arrow.head].shift,
+                           old_rows);
   Matrix rows = field_.product(changes_[arrow.head].mix, shifted);
   convert(rows, arrow.tail);
   return rows;

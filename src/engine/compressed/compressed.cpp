@@ -47,8 +47,9 @@ Cumulants expand(const Model& model, const Orders& orders, Run& run) {
     run.world.on_root([&] {
       cumulants = reconstruction.rebuild(units.results(), primes);
       if (!cumulants && primes > 4 * expected + 8 + orders.field) {
-        throw Failure("the units do not agree on one series, so one was computed wrongly; check this machine's memory, "
-                      "remove the checkpoint and run again");
+        throw Failure(
+            "the units do not agree on one series, so one was computed wrongly; check this machine's memory, "
+            "remove the checkpoint and run again");
       }
     });
     if (run.world.any(cumulants.has_value())) return cumulants.value_or(Cumulants());

@@ -32,7 +32,8 @@ Trial try_unit(const Model& model, const Orders& orders) {
   const Automaton& automaton = unit.automaton();
   for (int level = 0; level <= automaton.top_level(); ++level) {
     double& size = trial.sizes.emplace_back();
-    for (int sector = 0; sector < automaton.quiver.sectors(); ++sector) size += automaton.level_start(level + 1, sector);
+    for (int sector = 0; sector < automaton.quiver.sectors(); ++sector)
+      size += automaton.level_start(level + 1, sector);
   }
   return trial;
 }
@@ -44,7 +45,8 @@ double growth_to(int levels, const std::vector<double>& sizes) {
   if (span == 0) return 1;
   const double slope = std::log(sizes[last] / sizes[last - span]) / span;
   double logarithm = 0;
-  for (int level = last; level < levels; ++level) logarithm += slope * std::pow((last - span / 2.0) / (level + 0.5), slowing);
+  for (int level = last; level < levels; ++level)
+    logarithm += slope * std::pow((last - span / 2.0) / (level + 0.5), slowing);
   return std::exp(logarithm);
 }
 

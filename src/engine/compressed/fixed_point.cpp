@@ -15,7 +15,8 @@ FixedPoint::FixedPoint(const Automaton& automaton, const Orders& orders, const M
                Factor(orders.field / 2 + 1, Matrix(row_levels_ + 1, automaton.top_level() + 1))) {
   for (int level = 0; level <= row_levels_; ++level) {
     for (int start = level; start >= 0; --start) {
-      for (std::size_t slice = 0; slice < automaton.slices[start].size(); ++slice) stages_.push_back({level, start, slice});
+      for (std::size_t slice = 0; slice < automaton.slices[start].size(); ++slice)
+        stages_.push_back({level, start, slice});
     }
   }
   for (int cut = 0; cut < automaton.quiver.cuts(); ++cut) {
@@ -70,7 +71,8 @@ void FixedPoint::solve_powers(const Stage& stage, const Rows& rows, const Poll& 
       transfer_.step(cut, rows, /*own_rows=*/true);
       const int scalars = automaton_.quiver.index(cut, 0);
       for (int k = 0; k <= orders_.field; k += 2) {
-        const Residue* row = transfer_.environments()[transfer_.find(k, 0, scalars, scalars)].traces[rows.first[scalars]];
+        const Residue* row =
+            transfer_.environments()[transfer_.find(k, 0, scalars, scalars)].traces[rows.first[scalars]];
         for (int level = 0; level <= automaton_.top_level(); ++level) {
           factors_[cut][k / 2][stage.level][level] = row[automaton_.power_state(level, cut)];
         }
@@ -109,7 +111,8 @@ void FixedPoint::divide_by_factor(int cut, const Stage& stage, const Rows& rows)
           for (std::size_t i = b == 0 ? 1 : 0; i < earlier.size(); ++i) {
             if (earlier[i].factors[b] != 0) terms.push_back({earlier[i].factors[b], earlier[i].row + start_of(level)});
           }
-          if (!terms.empty()) field_.combine(target.traces[r] + start_of(level + b + 1) - count, count, Update::subtract, terms);
+          if (!terms.empty())
+            field_.combine(target.traces[r] + start_of(level + b + 1) - count, count, Update::subtract, terms);
         }
       }
     }
@@ -137,7 +140,8 @@ limit::PowerTable<Residue> FixedPoint::cumulants() const {
   Factor cell = factors_[0];
   for (std::size_t cut = 1; cut < factors_.size(); ++cut) cell = multiplied(cell, factors_[cut]);
   std::vector<Residue> factorials{1};
-  for (int i = 1; i <= std::max(orders_.beta, orders_.field); ++i) factorials.push_back(field_.multiply(factorials.back(), i));
+  for (int i = 1; i <= std::max(orders_.beta, orders_.field); ++i)
+    factorials.push_back(field_.multiply(factorials.back(), i));
   limit::PowerTable<Residue> moments(orders_, 0);
   moments.for_each_power([&](int n, int k) {
     const int first = std::max(0, n - automaton_.top_level());

@@ -69,7 +69,8 @@ void collect_weights(Candidates& candidates, const ProductSpace& space, int sect
       Matrix& weights = candidates.weights[arrows[i]];
       const View rows = weights.row_range(end - later.rows(), later.rows());
       copy(batch.images[i].column_range(space.free_count(tail), states), rows);
-      copy(select_columns(batch.images[i], candidates.spans[tail].pivots()), rows.column_range(states, rows.columns - states));
+      copy(select_columns(batch.images[i], candidates.spans[tail].pivots()),
+           rows.column_range(states, rows.columns - states));
       if (changed) field.update_by_product(rows, Update::subtract, later, weights.row_range(end, count - end));
     }
   }
@@ -131,7 +132,8 @@ std::vector<Survivors> find_survivors(const Automaton& automaton, const ProductS
                                       const Candidates& candidates, const MatrixAlgebra& field, const Poll& poll) {
   const Quiver& quiver = automaton.quiver;
   std::vector<int> widths(quiver.sectors());
-  for (int s = 0; s < quiver.sectors(); ++s) widths[s] = automaton.size(s) + candidates.spans[ungraded_sector(s)].rank();
+  for (int s = 0; s < quiver.sectors(); ++s)
+    widths[s] = automaton.size(s) + candidates.spans[ungraded_sector(s)].rank();
 
   // From the values of a tail's states and candidates to those of the head's.
   std::vector<PackedMatrix> steps;
@@ -143,7 +145,8 @@ std::vector<Survivors> find_survivors(const Automaton& automaton, const ProductS
     Matrix weights(widths[head], widths[tail]);
     copy(automaton.weights[a], weights);
     const View below = weights.row_range(automaton.size(head), added.rows());
-    copy(space.of_parity(added.column_range(0, both_parities), ungraded_sector(tail), quiver.sector(tail).parity), below);
+    copy(space.of_parity(added.column_range(0, both_parities), ungraded_sector(tail), quiver.sector(tail).parity),
+         below);
     copy(added.column_range(both_parities, others), below.column_range(automaton.size(tail), others));
     steps.emplace_back(transposed(weights));
   }
@@ -153,7 +156,8 @@ std::vector<Survivors> find_survivors(const Automaton& automaton, const ProductS
   const Matrix of_candidates = transposed(space.on_empty_chain(candidates.spans[0].basis()));
   Matrix empty_chain(automaton.top_level() + 2, widths[0]);
   for (int k = 0; k <= automaton.top_level(); ++k) empty_chain[k][automaton.power_state(k, 0)] = 1;
-  copy(of_candidates, empty_chain.row_range(1, of_candidates.rows()).column_range(automaton.size(0), of_candidates.columns()));
+  copy(of_candidates,
+       empty_chain.row_range(1, of_candidates.rows()).column_range(automaton.size(0), of_candidates.columns()));
   closure.offer(0, empty_chain);
   closure.run(/*leftwards=*/false, field, poll, [&](int sector, const Matrix& rows) {
     for (const int arrow : quiver.arrows_to(sector)) {

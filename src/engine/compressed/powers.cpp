@@ -20,7 +20,8 @@ std::vector<Matrix> new_weights(const Quiver& quiver, const ProductSpace& space,
   std::vector<Matrix> weights;
   for (int a = 0; a < quiver.arrows(); ++a) {
     const auto [head, tail, rank] = quiver.arrow(a);
-    const Matrix rows = select_rows(candidates.weights[ungraded_arrow(quiver, space.quiver(), a)], survivors[head].chosen);
+    const Matrix rows =
+        select_rows(candidates.weights[ungraded_arrow(quiver, space.quiver(), a)], survivors[head].chosen);
     const int states = space.state_count(ungraded_sector(tail));
     weights.push_back(values_of(rows.column_range(0, states), rows.column_range(states, rows.columns() - states), tail,
                                 space, survivors[tail], field));

@@ -56,7 +56,8 @@ void ProductSpace::plan_moves(int sector, const Hamiltonian& hamiltonian, Recoup
       for (const auto& step : hamiltonian.steps[cut][part.h]) {
         const Triad h_spins{Hamiltonian::spin_of(step.tail), step.rank, Hamiltonian::spin_of(part.h)};
         for (int output = 0; output < std::ssize(outputs); ++output) {
-          const int start = layouts_[quiver_.arrow(outputs[output]).tail].start_of(step.tail, automaton_.quiver.arrow(arrow).tail);
+          const int start =
+              layouts_[quiver_.arrow(outputs[output]).tail].start_of(step.tail, automaton_.quiver.arrow(arrow).tail);
           if (start < 0) continue;
           const Residue factor = constants.product(quiver_.twice_spin_before(cut), h_spins,
                                                    automaton_.quiver.spins(arrow), quiver_.spins(outputs[output]));

@@ -72,7 +72,8 @@ int Reconstruction::expected_primes(const Model& model, const Orders& orders) {
   // Of the scale, about a factor 2 and the 2 S + 1 come back as common divisors.
   const double growth = std::sqrt(*std::max_element(variances.begin(), variances.end())) * 2 *
                         model::factor_denominator(model).to_double();
-  const double bits = algebra::factorial(orders.beta + orders.field / 2).bits() + orders.beta * std::log2(std::max(growth, 1.0));
+  const double bits =
+      algebra::factorial(orders.beta + orders.field / 2).bits() + orders.beta * std::log2(std::max(growth, 1.0));
   return std::max(1, static_cast<int>(std::ceil((bits - 3) / 30)));
 }
 
@@ -94,7 +95,8 @@ Point Reconstruction::point(Word unit) const {
   return point;
 }
 
-Reconstruction::Images Reconstruction::interpolate(const std::map<Word, Words>& results, int primes, int n, int k) const {
+Reconstruction::Images Reconstruction::interpolate(const std::map<Word, Words>& results, int primes, int n,
+                                                   int k) const {
   const auto count = static_cast<std::size_t>(count_points(model_, {n, k}));
   Images images(primes);
   for (int p = 0; p < primes; ++p) {

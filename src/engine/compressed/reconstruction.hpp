@@ -35,7 +35,8 @@ class Reconstruction {
   using Images = std::vector<std::vector<Residue>>;
 
   [[nodiscard]] Images interpolate(const std::map<Word, Words>& results, int primes, int n, int k) const;
-  [[nodiscard]] std::vector<Integer> lift(const Images& images, const Integer& scale, const Integer& likely_divisor) const;
+  [[nodiscard]] std::vector<Integer> lift(const Images& images, const Integer& scale,
+                                          const Integer& likely_divisor) const;
 
   const Model& model_;
   Orders orders_;

@@ -88,8 +88,9 @@ Residue Recoupling::nine_j(const Triad& left, const Triad& right, const Triad& w
         const int ab = a + b - (states.a + states.b - states.total);
         const int tu = t + u - (letters.a + letters.b - letters.total);
         if (b < 0 || b > 2 * right.a || ab < 0 || ab > 2 * whole.a || tu < 0 || tu > 2 * whole.b) continue;
-        sum = field_.add(sum, field_.multiply(outer_row[l], left_table.couple[l][a], right_table.couple[r][b],
-                                              states_table.uncouple[ab][a], letters_table.uncouple[tu][t], whole_row[ab]));
+        sum = field_.add(sum,
+                         field_.multiply(outer_row[l], left_table.couple[l][a], right_table.couple[r][b],
+                                         states_table.uncouple[ab][a], letters_table.uncouple[tu][t], whole_row[ab]));
       }
     }
   }

@@ -65,8 +65,10 @@ std::vector<Transfer::Share> Transfer::shares_in(const Environment& target, int 
       Residue factor = 0;
       for (int rank = inserted % 2; source >= 0 && rank <= inserted; rank += 2) {
         const Triad whole{spin, rank, target.spin};
-        const Residue product = constants.product(twice_spin, quiver.spins(row_arrow), quiver.spins(column_arrow), whole);
-        if (product != 0) factor = field_.add(factor, field_.multiply(product, constants.trace(twice_spin, whole, inserted)));
+        const Residue product =
+            constants.product(twice_spin, quiver.spins(row_arrow), quiver.spins(column_arrow), whole);
+        if (product != 0)
+          factor = field_.add(factor, field_.multiply(product, constants.trace(twice_spin, whole, inserted)));
       }
       if (factor != 0) shares.push_back({source, row_arrow, factor});
     }

@@ -7,7 +7,7 @@
 #include "engine/graphs/graphs.hpp"
 
 // Last, since it defines many short macros. It is written for C, whose keyword for thread-local storage C++ lacks.
-#define _Thread_local thread_local  // NOLINT(bugprone-reserved-identifier)
+#define _Thread_local thread_local
 #include <nauty.h>
 
 namespace htseries::engine::graphs {
@@ -49,7 +49,8 @@ Canonical canonical(const Graph& shape) {
   options.defaultptn = FALSE;
   statsblk statistics;
   std::array<setword, max_order + 1> relabelled{};
-  densenauty(rows.data(), labels.data(), continues.data(), orbits.data(), &options, &statistics, 1, count, relabelled.data());
+  densenauty(rows.data(), labels.data(), continues.data(), orbits.data(), &options, &statistics, 1, count,
+             relabelled.data());
 
   std::array<int, max_order + 1> place{};
   GraphKey key(1, static_cast<char>(shape.vertices()));
@@ -59,7 +60,8 @@ Canonical canonical(const Graph& shape) {
   }
   std::vector<Edge> edges;
   edges.reserve(shape.edges.size());
-  for (const auto [a, b, bonds] : shape.edges) edges.push_back({std::min(place[a], place[b]), std::max(place[a], place[b]), bonds});
+  for (const auto [a, b, bonds] : shape.edges)
+    edges.push_back({std::min(place[a], place[b]), std::max(place[a], place[b]), bonds});
   std::sort(edges.begin(), edges.end());
   for (const auto [a, b, bonds] : edges) key += {static_cast<char>(a), static_cast<char>(b), static_cast<char>(bonds)};
   return {key, statistics.grpsize1 * std::pow(10.0, statistics.grpsize2)};

@@ -42,7 +42,8 @@ void add_children(Graph shape, const Patch& patch, const Orders& orders, std::se
   }
 }
 
-void add_bonds(Graph& graph, std::size_t from, int spare, int field_order, const std::function<void(const Graph&)>& visit) {
+void add_bonds(Graph& graph, std::size_t from, int spare, int field_order,
+               const std::function<void(const Graph&)>& visit) {
   const int leaves = graph.leaves();
   if (leaves <= field_order && graph.least_field_order() <= field_order) visit(graph);
   if (spare == 0 || leaves > field_order + 2 * spare) return;
@@ -89,25 +90,27 @@ std::vector<GraphKey> Stage::collect(const std::vector<GraphKey>& graphs, const 
 // contributes. So nothing is missed by growing only what has passed them.
 std::vector<GraphKey> list_shapes(const Patch& patch, const Orders& orders, Run& run) {
   std::set<GraphKey> sites;
-  for (int site = 0; site < patch.lattice().sites(); ++site) sites.insert(canonical({{patch.lattice().twice_spin(site)}, {}}).key);
+  for (int site = 0; site < patch.lattice().sites(); ++site)
+    sites.insert(canonical({{patch.lattice().twice_spin(site)}, {}}).key);
   std::vector<GraphKey> parents(sites.begin(), sites.end());
   std::vector<GraphKey> shapes;
   for (int edges = 1; edges <= orders.beta && !parents.empty(); ++edges) {
-    const auto candidates =
-        Stage(run, fmt::format("growing_{}", edges), 0, 0).collect(parents, [&](auto some, WordWriter& out, const Poll& poll) {
-          std::set<GraphKey> children;
-          for (const GraphKey& key : some) {
-            poll();
-            add_children(graph_of(key), patch, orders, children);
-          }
-          for (const GraphKey& key : children) out.put_text(key);
-        });
-    parents = Stage(run, fmt::format("sifting_{}", edges), 0, 0).collect(candidates, [&](auto some, WordWriter& out, const Poll& poll) {
-      for (const GraphKey& key : some) {
-        poll();
-        if (can_embed(graph_of(key), patch, poll)) out.put_text(key);
-      }
-    });
+    const auto candidates = Stage(run, fmt::format("growing_{}", edges), 0, 0)
+                                .collect(parents, [&](auto some, WordWriter& out, const Poll& poll) {
+                                  std::set<GraphKey> children;
+                                  for (const GraphKey& key : some) {
+                                    poll();
+                                    add_children(graph_of(key), patch, orders, children);
+                                  }
+                                  for (const GraphKey& key : children) out.put_text(key);
+                                });
+    parents = Stage(run, fmt::format("sifting_{}", edges), 0, 0)
+                  .collect(candidates, [&](auto some, WordWriter& out, const Poll& poll) {
+                    for (const GraphKey& key : some) {
+                      poll();
+                      if (can_embed(graph_of(key), patch, poll)) out.put_text(key);
+                    }
+                  });
     shapes.insert(shapes.end(), parents.begin(), parents.end());
   }
   return shapes;

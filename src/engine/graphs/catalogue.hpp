@@ -10,7 +10,8 @@ class Stage {
   using Task = std::function<void(std::span<const GraphKey> some, WordWriter& out, const Poll& poll)>;
 
   /// The stage covers [start, start + share] of the run's progress.
-  Stage(Run& run, std::string name, double start, double share) : run_(run), name_(std::move(name)), start_(start), share_(share) {}
+  Stage(Run& run, std::string name, double start, double share)
+      : run_(run), name_(std::move(name)), start_(start), share_(share) {}
 
   /// What the tasks wrote, in the order of the graphs, on every rank. Collective.
   [[nodiscard]] Words map(const std::vector<GraphKey>& graphs, const Task& task) const;

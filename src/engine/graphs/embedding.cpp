@@ -25,14 +25,16 @@ struct Turn {
 };
 
 /// The shortest paths from a vertex to placed ones through the others.
-std::vector<Turn::Tie> ties_of(int vertex, const std::vector<Mask>& adjacency, Mask placed, const std::vector<int>& turn_of) {
+std::vector<Turn::Tie> ties_of(int vertex, const std::vector<Mask>& adjacency, Mask placed,
+                               const std::vector<int>& turn_of) {
   std::vector<Turn::Tie> ties;
   Mask seen = adjacency[vertex] | Mask{1} << vertex;
   Mask front = adjacency[vertex] & ~placed;
   for (int links = 2; front != 0; ++links) {
     Mask next = 0;
     for (; front != 0; front &= front - 1) next |= adjacency[std::countr_zero(front)] & ~seen;
-    for (Mask ends = next & placed; ends != 0; ends &= ends - 1) ties.push_back({turn_of[std::countr_zero(ends)], links});
+    for (Mask ends = next & placed; ends != 0; ends &= ends - 1)
+      ties.push_back({turn_of[std::countr_zero(ends)], links});
     seen |= next;
     front = next & ~placed;
   }
@@ -63,7 +65,8 @@ class Search {
       if (end.count == 0) continue;
       Pattern& pattern = all.emplace_back(Pattern{std::vector<int>(edge_order_.size()), end.count});
       auto edge = edge_order_.rbegin();
-      for (const Node* node = &end; node->parent >= 0; node = &nodes_[node->parent]) pattern.kinds[*edge++] = node->kind;
+      for (const Node* node = &end; node->parent >= 0; node = &nodes_[node->parent])
+        pattern.kinds[*edge++] = node->kind;
     }
     return all;
   }
@@ -83,7 +86,8 @@ class Search {
     for (Mask placed = 0; std::ssize(turns_) < graph.vertices();) {
       const auto merit = [&](int v) {
         const auto ties = ties_of(v, adjacency, placed, turn_of);
-        return std::tuple(std::popcount(adjacency[v] & placed), ties.empty() ? -max_order : -ties[0].links, std::popcount(adjacency[v]));
+        return std::tuple(std::popcount(adjacency[v] & placed), ties.empty() ? -max_order : -ties[0].links,
+                          std::popcount(adjacency[v]));
       };
       int best = -1;
       for (int v = 0; v < graph.vertices(); ++v) {
@@ -141,7 +145,8 @@ class Search {
                            std::uint64_t weight) {
     constexpr int deepest = 5;
     const int turn = static_cast<int>(prefix.size());
-    if (turn == std::ssize(turns_) || turn == deepest || (turn > 0 && symmetries.size() == 1)) return place(turn, node, weight);
+    if (turn == std::ssize(turns_) || turn == deepest || (turn > 0 && symmetries.size() == 1))
+      return place(turn, node, weight);
     std::vector<model::Lattice::Link> options;
     for (int index = 0; turn == 0 && index < patch_.lattice().sites(); ++index) options.push_back({{index, {}}, 0});
     if (turn > 0) {

@@ -74,7 +74,8 @@ std::vector<Graph> Graph::components() const {
     const auto number = [&](int vertex) { return std::popcount(members & ((Mask{1} << vertex) - 1)); };
     seen |= members;
     Graph& part = parts.emplace_back();
-    for (Mask rest = members; rest != 0; rest &= rest - 1) part.twice_spins.push_back(twice_spins[std::countr_zero(rest)]);
+    for (Mask rest = members; rest != 0; rest &= rest - 1)
+      part.twice_spins.push_back(twice_spins[std::countr_zero(rest)]);
     for (const auto [a, b, bonds] : edges) {
       if (bonds > 0 && (members >> a & 1) != 0) part.edges.push_back({number(a), number(b), bonds});
     }

@@ -37,7 +37,8 @@ void compute_weights(Weights& weights, const std::vector<GraphKey>& terms, const
   for (const GraphKey& key : terms) by_order[graph_of(key).order()].push_back(key);
   for (int n = 1; n <= orders.beta; ++n) {
     const double end = weights_share * std::pow(growth_per_order, n - orders.beta);
-    const Stage stage(run, fmt::format("weights_{}", n), listing_share + end / growth_per_order, end - end / growth_per_order);
+    const Stage stage(run, fmt::format("weights_{}", n), listing_share + end / growth_per_order,
+                      end - end / growth_per_order);
     const Words words = stage.map(by_order[n], [&](auto some, WordWriter& out, const Poll& poll) {
       for (const GraphKey& key : some) {
         poll();
@@ -50,7 +51,8 @@ void compute_weights(Weights& weights, const std::vector<GraphKey>& terms, const
 }
 
 /// A shape is embedded once for all its terms.
-void add_shape(const Graph& shape, const Patch& patch, const Weights& weights, const Orders& orders, const Poll& poll, Sums& sums) {
+void add_shape(const Graph& shape, const Patch& patch, const Weights& weights, const Orders& orders, const Poll& poll,
+               Sums& sums) {
   std::optional<std::vector<Pattern>> patterns;
   Integer automorphisms;
   for_each_term(shape, orders, [&](const Graph& term) {
@@ -67,18 +69,21 @@ void add_shape(const Graph& shape, const Patch& patch, const Weights& weights, c
     std::vector<int> kinds;
     for (const Pattern& pattern : *patterns) {
       kinds.clear();
-      for (std::size_t e = 0; e < term.edges.size(); ++e) kinds.insert(kinds.end(), term.edges[e].bonds, pattern.kinds[e]);
+      for (std::size_t e = 0; e < term.edges.size(); ++e)
+        kinds.insert(kinds.end(), term.edges[e].bonds, pattern.kinds[e]);
       std::sort(kinds.begin(), kinds.end());
       counts[kinds] += pattern.count;
     }
     for (const auto& [product, count] : counts) {
       EvenSeries& sum = sums.try_emplace(product, linked.size()).first->second;
-      for (std::size_t j = 0; j < sum.size(); ++j) sum[j] += linked[j] * Rational(Integer::from_wide(count), automorphisms);
+      for (std::size_t j = 0; j < sum.size(); ++j)
+        sum[j] += linked[j] * Rational(Integer::from_wide(count), automorphisms);
     }
   });
 }
 
-Sums sum_over_lattice(const std::vector<GraphKey>& shapes, const Patch& patch, const Weights& weights, const Orders& orders, Run& run) {
+Sums sum_over_lattice(const std::vector<GraphKey>& shapes, const Patch& patch, const Weights& weights,
+                      const Orders& orders, Run& run) {
   const Stage stage(run, "embedding", listing_share + weights_share, 1 - listing_share - weights_share);
   const Words words = stage.map(shapes, [&](auto some, WordWriter& out, const Poll& poll) {
     Sums sums;
@@ -90,19 +95,22 @@ Sums sum_over_lattice(const std::vector<GraphKey>& shapes, const Patch& patch, c
   });
   Sums sums;
   for (WordReader in(words); run.world.is_root() && !in.empty();) {
-    for (Rational& sum : sums.try_emplace(in.get_array<int>(), orders.field / 2 + 1).first->second) sum += Rational::load(in);
+    for (Rational& sum : sums.try_emplace(in.get_array<int>(), orders.field / 2 + 1).first->second)
+      sum += Rational::load(in);
   }
   return sums;
 }
 
-Cumulants cumulants_per_site(const Sums& sums, const Model& model, const Patch& patch, const Weights& weights, const Orders& orders) {
+Cumulants cumulants_per_site(const Sums& sums, const Model& model, const Patch& patch, const Weights& weights,
+                             const Orders& orders) {
   limit::PowerTable<std::vector<Polynomial::Term>> terms(orders, {});
   for (const auto& [kinds, sum] : sums) {
     const int n = static_cast<int>(kinds.size());
     Polynomial product = Polynomial::constant(model.variables(), algebra::factorial(n));
     for (const int kind : kinds) product = product * patch.lattice().strengths()[kind];
     for (const auto& [monomial, coefficient] : product.terms()) {
-      for (int k = 0; k <= orders.field; k += 2) terms(n, k).push_back({monomial, coefficient * sum[k / 2] * algebra::factorial(k)});
+      for (int k = 0; k <= orders.field; k += 2)
+        terms(n, k).push_back({monomial, coefficient * sum[k / 2] * algebra::factorial(k)});
     }
   }
   Cumulants cumulants(orders, Polynomial());
@@ -110,7 +118,8 @@ Cumulants cumulants_per_site(const Sums& sums, const Model& model, const Patch& 
   for (const int twice_spin : model.twice_spins) {
     limit::Moments alone({0, orders.field}, Polynomial());
     const EvenSeries z = weights.free_spin(twice_spin);
-    alone.for_each_power([&](int, int k) { alone(0, k) = Polynomial::constant(model.variables(), z[k / 2] * algebra::factorial(k)); });
+    alone.for_each_power(
+        [&](int, int k) { alone(0, k) = Polynomial::constant(model.variables(), z[k / 2] * algebra::factorial(k)); });
     alone = limit::cumulants_of(alone);
     alone.for_each_power([&](int, int k) { cumulants(0, k) += alone(0, k); });
   }
@@ -145,7 +154,8 @@ Estimate estimate(const Model& model, const Orders& orders, const Resources& res
   std::vector<double> graphs;
   // Trials at rising order, until one is long enough to show the growth.
   for (int order = 0; order <= std::min(orders.beta, max_order) && (order < 4 || seconds.back() < 0.12); ++order) {
-    if (Patch::bytes(model, order) > largest_patch) return {.obstacle = "its bonds reach too far for a table of the lattice"};
+    if (Patch::bytes(model, order) > largest_patch)
+      return {.obstacle = "its bonds reach too far for a table of the lattice"};
     Run run{alone, log, progress, support::Deadline(), resources};
     const support::Stopwatch watch;
     expand_counting(model, {order, orders.field}, run, graphs.emplace_back());
@@ -160,14 +170,16 @@ Estimate estimate(const Model& model, const Orders& orders, const Resources& res
     count *= more;
     core_seconds *= std::max(1.7 * more, std::sqrt(seconds[last] / seconds[last - 2]));
   }
-  Estimate result{.core_seconds = core_seconds,
-                  .bytes_per_rank = 40e6 + patch_bytes + count * (600 + 60 * orders.field) + std::min(250e6, 2e6 * core_seconds),
-                  .disk_bytes = 500 * count,
-                  .useful_ranks = std::max(1.0, count / 256),
-                  .size = fmt::format("about {:.3g} graphs", count)};
+  Estimate result{
+      .core_seconds = core_seconds,
+      .bytes_per_rank = 40e6 + patch_bytes + count * (600 + 60 * orders.field) + std::min(250e6, 2e6 * core_seconds),
+      .disk_bytes = 500 * count,
+      .useful_ranks = std::max(1.0, count / 256),
+      .size = fmt::format("about {:.3g} graphs", count)};
   if (orders.beta > max_order || patch_bytes > largest_patch) {
-    result.obstacle = fmt::format("it would need about {:.3g} core-hours, and it ends at order {} or a table of the lattice of 2 GB",
-                                  core_seconds / 3600, max_order);
+    result.obstacle =
+        fmt::format("it would need about {:.3g} core-hours, and it ends at order {} or a table of the lattice of 2 GB",
+                    core_seconds / 3600, max_order);
   }
   return result;
 }

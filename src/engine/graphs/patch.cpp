@@ -12,7 +12,8 @@ int slots_per_cell(const Model& model) { return static_cast<int>(std::bit_ceil(s
 }  // namespace
 
 double Patch::bytes(const Model& model, int order) {
-  return std::pow(width_for(model::Lattice(model), order), model.dimension) * slots_per_cell(model) * (4 * model.sites() + 1);
+  return std::pow(width_for(model::Lattice(model), order), model.dimension) * slots_per_cell(model) *
+         (4 * model.sites() + 1);
 }
 
 Patch::Patch(const Model& model, int order)
@@ -25,7 +26,8 @@ Patch::Patch(const Model& model, int order)
       walks_(model.sites(), std::vector<Mask>(size_)) {
   origin_ = number({});
   for (int site = 0; site < model.sites(); ++site) {
-    for (const auto& link : lattice_.links(site)) steps_[site].push_back({number(link.to) - number({site, {}}), link.kind});
+    for (const auto& link : lattice_.links(site))
+      steps_[site].push_back({number(link.to) - number({site, {}}), link.kind});
   }
   for (int start = 0; start < model.sites(); ++start) {
     std::vector<int> ends{origin_ + start};

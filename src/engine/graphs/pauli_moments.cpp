@@ -129,7 +129,8 @@ std::vector<Integer> PauliMoments::operator()(const Graph& graph, int field_orde
     std::array<Mask, max_order + 1> at_vertex{};
     std::array<Mask, 3> on_axis{};
     for (std::size_t i = 0; i < classes.size(); ++i) {
-      for (Mask* set : {&at_vertex[classes[i].a], &at_vertex[classes[i].b], &on_axis[classes[i].axis]}) *set |= Mask{1} << i;
+      for (Mask* set : {&at_vertex[classes[i].a], &at_vertex[classes[i].b], &on_axis[classes[i].axis]})
+        *set |= Mask{1} << i;
     }
     anticommuting_.clear();
     for (const auto& c : classes) anticommuting_.push_back((at_vertex[c.a] ^ at_vertex[c.b]) & ~on_axis[c.axis]);

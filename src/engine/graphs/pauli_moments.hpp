@@ -12,8 +12,8 @@ namespace htseries::engine::graphs {
 /// trace up to a sign, and the signs are summed over the subsets of each anticommuting group.
 class PauliMoments {
  public:
-  /// Entry j is the sum of the traces of 4^order times all orderings of the bonds, over the free spins' Z: the part that
-  /// goes with tanh(h / 2)^j.
+  /// Entry j is the sum of the traces of 4^order times all orderings of the bonds, over the free spins' Z: the part
+  /// that goes with tanh(h / 2)^j.
   std::vector<Integer> operator()(const Graph& graph, int field_order, const Poll& poll);
 
  private:

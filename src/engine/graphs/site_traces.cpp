@@ -49,20 +49,23 @@ std::vector<Integer> coordinates(std::vector<Integer> numbers, const std::vector
 
 Vector by_entries(const SpinMatrix& matrix) {
   Vector vector{{}, matrix};
-  for (int i = 0; i < matrix.size() * matrix.size(); ++i) vector.numbers.push_back(matrix(i / matrix.size(), i % matrix.size()).whole());
+  for (int i = 0; i < matrix.size() * matrix.size(); ++i)
+    vector.numbers.push_back(matrix(i / matrix.size(), i % matrix.size()).whole());
   return vector;
 }
 
 Vector by_traces(const SpinMatrix& matrix, const std::vector<Vector>& followers) {
   Vector vector{{}, matrix};
-  for (const Vector& follower : followers) vector.numbers.push_back(((matrix * follower.matrix).mean() * matrix.size()).whole());
+  for (const Vector& follower : followers)
+    vector.numbers.push_back(((matrix * follower.matrix).mean() * matrix.size()).whole());
   return vector;
 }
 
 }  // namespace
 
 SiteTraces::SiteTraces(int twice_spin, const AxisCounts& letters, int power)
-    : strides_{1, letters[0] + 1, (letters[0] + 1) * (letters[1] + 1), (letters[0] + 1) * (letters[1] + 1) * (letters[2] + 1)},
+    : strides_{1, letters[0] + 1, (letters[0] + 1) * (letters[1] + 1),
+               (letters[0] + 1) * (letters[1] + 1) * (letters[2] + 1)},
       steps_(strides_[3]) {
   const SpinMatrix up = SpinMatrix::raising(twice_spin);
   const SpinMatrix down = SpinMatrix::lowering(twice_spin);
@@ -76,7 +79,8 @@ SiteTraces::SiteTraces(int twice_spin, const AxisCounts& letters, int power)
     std::vector<Vector> longer;
     for (int axis = 0; axis < 3; ++axis) {
       if (!has_letter(stage, axis)) continue;
-      for (const Vector& word : words[stage - strides_[axis]]) longer.push_back(by_entries(word.matrix * operators[axis]));
+      for (const Vector& word : words[stage - strides_[axis]])
+        longer.push_back(by_entries(word.matrix * operators[axis]));
     }
     words.push_back(lattice_basis(std::move(longer)));
   }
@@ -88,14 +92,16 @@ SiteTraces::SiteTraces(int twice_spin, const AxisCounts& letters, int power)
     std::vector<Vector> longer;
     for (int axis = 0; axis < 3; ++axis) {
       if (!has_letter(stage, axis)) continue;
-      for (const Vector& read : bases[stage - strides_[axis]]) longer.push_back(by_traces(read.matrix * operators[axis], words[last - stage]));
+      for (const Vector& read : bases[stage - strides_[axis]])
+        longer.push_back(by_traces(read.matrix * operators[axis], words[last - stage]));
     }
     bases.push_back(lattice_basis(longer));
     auto next = longer.begin();
     for (int axis = 0; axis < 3; ++axis) {
       if (!has_letter(stage, axis)) continue;
       const int before = stage - strides_[axis];
-      for (std::size_t i = 0; i < bases[before].size(); ++i) steps_[before][axis].push_back(coordinates((next++)->numbers, bases[stage]));
+      for (std::size_t i = 0; i < bases[before].size(); ++i)
+        steps_[before][axis].push_back(coordinates((next++)->numbers, bases[stage]));
     }
   }
   for (const auto& basis : bases) ranks_.push_back(static_cast<int>(basis.size()));

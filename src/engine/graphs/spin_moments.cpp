@@ -28,7 +28,8 @@ void add_stepped(const std::vector<Integer>& in, const std::vector<std::vector<I
   for (std::size_t from = 0, to = 0; from < in.size(); to += columns * inner) {
     for (std::size_t r = 0; r < rows; ++r, from += inner) {
       for (std::size_t c = 0; c < columns; ++c) {
-        for (std::size_t i = 0; i < inner && !matrix[r][c].is_zero(); ++i) out[to + c * inner + i].add_product(in[from + i], matrix[r][c]);
+        for (std::size_t i = 0; i < inner && !matrix[r][c].is_zero(); ++i)
+          out[to + c * inner + i].add_product(in[from + i], matrix[r][c]);
       }
     }
   }
@@ -39,7 +40,8 @@ bool has_one_axis(const AxisCounts& counts) { return std::count(counts.begin(), 
 }  // namespace
 
 const SiteTraces& SpinMoments::site(int twice_spin, const AxisCounts& letters, int power) {
-  return sites_.try_emplace({twice_spin, letters[0], letters[1], letters[2], power}, twice_spin, letters, power).first->second;
+  return sites_.try_emplace({twice_spin, letters[0], letters[1], letters[2], power}, twice_spin, letters, power)
+      .first->second;
 }
 
 Integer SpinMoments::sum_orderings(const Group& group, const std::vector<const SiteTraces*>& sites) {
@@ -58,12 +60,14 @@ Integer SpinMoments::sum_orderings(const Group& group, const std::vector<const S
   const auto step = [&](const std::vector<Integer>& in, int vertex, int axis, std::vector<Integer>& out) {
     std::size_t inner = 1;
     for (std::size_t v = vertex + 1; v < sites.size(); ++v) inner *= sites[v]->rank(stages[v]);
-    if (!in.empty()) add_stepped(in, sites[vertex]->step(stages[vertex] - sites[vertex]->stride(axis), axis), inner, out);
+    if (!in.empty())
+      add_stepped(in, sites[vertex]->step(stages[vertex] - sites[vertex]->stride(axis), axis), inner, out);
   };
   std::vector<Integer> halfway;
   for (std::size_t subset = 1; subset < strides.back(); ++subset) {
     std::size_t digit = 0;
-    for (; used[digit] == group.classes[digit].bonds; ++digit) move(group.classes[digit], -std::exchange(used[digit], 0));
+    for (; used[digit] == group.classes[digit].bonds; ++digit)
+      move(group.classes[digit], -std::exchange(used[digit], 0));
     ++used[digit];
     move(group.classes[digit], 1);
     auto& tensor = tensors_[subset];
@@ -109,7 +113,8 @@ void SpinMoments::add_powers(const Group& group, std::vector<int>& powers, int s
 }
 
 const SpinMoments::Moments& SpinMoments::moments_of(const Group& group, int spare_power, int field_order) {
-  std::string key{static_cast<char>(spare_power), static_cast<char>(field_order), static_cast<char>(group.letters.size())};
+  std::string key{static_cast<char>(spare_power), static_cast<char>(field_order),
+                  static_cast<char>(group.letters.size())};
   for (const int twice_spin : group.twice_spins) key += static_cast<char>(twice_spin);
   for (const auto [a, b, axis, bonds] : group.classes) {
     key += {static_cast<char>(a), static_cast<char>(b), static_cast<char>(axis), static_cast<char>(bonds)};
@@ -130,7 +135,8 @@ std::vector<Integer> SpinMoments::operator()(const Graph& graph, int field_order
     std::vector<Mask> at_vertex(graph.vertices());  // empty where the order does not matter
     int y_bonds = 0;
     for (std::size_t i = 0; i < classes.size(); ++i) {
-      for (const int v : {classes[i].a, classes[i].b}) at_vertex[v] |= has_one_axis(colouring.at_vertex[v]) ? 0 : Mask{1} << i;
+      for (const int v : {classes[i].a, classes[i].b})
+        at_vertex[v] |= has_one_axis(colouring.at_vertex[v]) ? 0 : Mask{1} << i;
       if (classes[i].axis == y_axis) y_bonds += classes[i].bonds;
     }
     Moments term(field_order + 1);

@@ -52,7 +52,8 @@ EvenSeries Weights::moment_of(const Graph& graph, const Poll& poll) {
     return algebra::series_composition(moment, tanh_squared);
   }
   const auto sums = spin_moments_(graph, field_order_, poll);
-  for (int k = 0; k <= field_order_; k += 2) moment.push_back(scale * sums[k] / (algebra::power(Integer(2), k) * algebra::factorial(k)));
+  for (int k = 0; k <= field_order_; k += 2)
+    moment.push_back(scale * sums[k] / (algebra::power(Integer(2), k) * algebra::factorial(k)));
   for (const int twice_spin : graph.twice_spins) {
     moment = series_quotient(moment, free_spin(twice_spin));
     for (Rational& coefficient : moment) coefficient /= twice_spin + 1;

@@ -63,7 +63,8 @@ void Alphabet::orthogonalise(int field_order) {
   const FieldSeries zero(field_order + 1);
   for (int a = 0; a < size(); ++a) {
     std::vector<SpinMatrix> terms{operators_[a]};
-    for (int r = 1; r <= field_order; ++r) terms.push_back((half_z * terms.back() + terms.back() * half_z) * Rational(1, r));
+    for (int r = 1; r <= field_order; ++r)
+      terms.push_back((half_z * terms.back() + terms.back() * half_z) * Rational(1, r));
     auto& shares = shares_.emplace_back(a + 1, zero);
     for (int b = 0; b <= a; ++b) {
       if (family_[b] != family_[a]) continue;
@@ -71,7 +72,8 @@ void Alphabet::orthogonalise(int field_order) {
       for (const SpinMatrix& term : terms) overlap.push_back((adjoints_[b] * term).mean());
       for (int c = 0; c < b; ++c) {
         if (family_[c] != family_[a]) continue;
-        algebra::add_series(overlap, Rational(-1), algebra::series_product(algebra::series_product(shares[c], shares_[b][c]), norms_[c]));
+        algebra::add_series(overlap, Rational(-1),
+                            algebra::series_product(algebra::series_product(shares[c], shares_[b][c]), norms_[c]));
       }
       if (b == a) norms_.push_back(overlap);
       shares[b] = algebra::series_quotient(overlap, norms_[b]);

@@ -60,7 +60,8 @@ class PackedAmplitudes {
   static Sum product(Value a, Value b, int weight) { return Sum{a} * b * weight; }
   [[nodiscard]] IntegerPolynomial polynomial(Sum sum, Word label, int degree) const {
     Monomial monomial;
-    for (int i = 1; i < variables_; ++i, label /= base_) degree -= monomial.emplace_back(static_cast<int>(label % base_));
+    for (int i = 1; i < variables_; ++i, label /= base_)
+      degree -= monomial.emplace_back(static_cast<int>(label % base_));
     monomial.push_back(degree);
     return {variables_, {{monomial, Integer::from_wide(sum)}}};
   }

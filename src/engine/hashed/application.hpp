@@ -19,7 +19,8 @@ class Application {
       labels_.push_back(amplitudes.label_of(table.coupling));
       for (const auto& moves : table.moves) {
         auto& converted = moves_.emplace_back();
-        for (const auto& [first, second, factor] : moves) converted.push_back({first, second, amplitudes.make(factor, table.coupling)});
+        for (const auto& [first, second, factor] : moves)
+          converted.push_back({first, second, amplitudes.make(factor, table.coupling)});
       }
     }
   }

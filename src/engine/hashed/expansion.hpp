@@ -67,7 +67,8 @@ class Expansion {
       return;
     }
     Application<Term> application(problem_, amplitudes_, orbits_);
-    const int width = stripe_width(previous_.count(world_) * static_cast<double>(problem_.bonds.size()) / 8, world_.size());
+    const int width =
+        stripe_width(previous_.count(world_) * static_cast<double>(problem_.bonds.size()) / 8, world_.size());
     for (int cursor = states_.load(level, current_); cursor < bucket_count;) {
       Router<Term> router(world_, current_);
       for (const int end = std::min(cursor + width, bucket_count); cursor < end; ++cursor) {
@@ -119,7 +120,7 @@ class Expansion {
       add();
     } while (bucket < last && (watch.seconds() < seconds || bucket % 256 != 0) && !run_.deadline.reached());
     const auto farthest = static_cast<int>(world_.max(bucket));
-    while (bucket < farthest) add();
+    while (bucket < farthest) add();  // NOLINT(bugprone-infinite-loop): add() moves on
     return farthest;
   }
 

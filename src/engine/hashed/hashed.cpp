@@ -6,7 +6,9 @@
 namespace htseries::engine::hashed {
 namespace {
 
-double count_sites(const Model& model, const limit::Ring& ring) { return model.sites() * std::pow(ring.length, model.dimension); }
+double count_sites(const Model& model, const limit::Ring& ring) {
+  return model.sites() * std::pow(ring.length, model.dimension);
+}
 
 limit::Moments moments_of(const Problem& problem, Run& run, const LevelObserver& observer) {
   const Model& molecule = problem.cluster.molecule;
@@ -45,8 +47,9 @@ Estimate estimate(const Model& model, const Orders& orders, const Resources& res
   const limit::Ring ring = limit::choose_ring(model, orders);
   const double sites = count_sites(model, ring);
   if (Problem::key_bits(model, orders, sites) > 64 * max_key_words) {
-    return {.obstacle = fmt::format("its cluster of {:.0f} sites is more than the {} bits of a key hold, and far more than memory would",
-                                    sites, 64 * max_key_words)};
+    return {.obstacle = fmt::format(
+                "its cluster of {:.0f} sites is more than the {} bits of a key hold, and far more than memory would",
+                sites, 64 * max_key_words)};
   }
   const Problem problem(model::torus(model, ring.length), orders);
   const parallel::Communicator alone;
@@ -67,7 +70,8 @@ Estimate estimate(const Model& model, const Orders& orders, const Resources& res
   const double terms = extrapolate_terms(problem, trial);
   const double bytes = terms * last.term_bytes;
   // A term costs more at a higher level, where its string is longer and has more ways to be lowered.
-  const double longer = std::pow(std::max(1.0, problem.levels() / std::max(1.0, static_cast<double>(trial.size()) - 1)), 0.5 + orders.field / 4.0);
+  const double longer = std::pow(std::max(1.0, problem.levels() / std::max(1.0, static_cast<double>(trial.size()) - 1)),
+                                 0.5 + orders.field / 4.0);
   // Besides the state: unmerged terms or regrouped ones, and the largest group, which one rank must hold.
   constexpr double copies = 2.6;
   constexpr double largest_group = 0.1;

@@ -86,7 +86,8 @@ void Orbits::decode(std::span<const Word> key, String& string) const {
   for (std::size_t i = 0; i < key.size(); ++i) {
     for (Word rest = key[i]; rest != 0;) {
       const int shift = std::countr_zero(rest) & -bits_;
-      string.push_back({static_cast<std::uint16_t>((64 * i + shift) >> site_shift), static_cast<Letter>(rest >> shift & mask)});
+      string.push_back(
+          {static_cast<std::uint16_t>((64 * i + shift) >> site_shift), static_cast<Letter>(rest >> shift & mask)});
       rest &= ~(mask << shift);
     }
   }

@@ -63,14 +63,16 @@ class Overlap {
 
   /// Moves what has been added into `moments`.
   void flush(limit::Moments& moments) {
-    const Integer copies = std::ssize(problem_.symmetries.frames) * std::ssize(problem_.symmetries.all) * orbits_.permutations();
+    const Integer copies =
+        std::ssize(problem_.symmetries.frames) * std::ssize(problem_.symmetries.all) * orbits_.permutations();
     for (const auto& [slot, sum] : sums_) {
       const auto [signature, label] = slot;
       const int n = 2 * level_ - ((label & higher) != 0 ? 0 : 1);
       const Polynomial overlap(amplitudes_.polynomial(sum, label & monomial_mask, n));
       const FieldSeries& weight = signatures_.weight(signature, power_of(label));
       for (int k = 0; k <= problem_.orders.field; k += 2) {
-        if (!weight[k].is_zero()) moments(n, k) += overlap * (weight[k] * algebra::factorial(k) / (copies * power(problem_.scale, n)));
+        if (!weight[k].is_zero())
+          moments(n, k) += overlap * (weight[k] * algebra::factorial(k) / (copies * power(problem_.scale, n)));
       }
     }
     sums_.clear();
@@ -89,7 +91,9 @@ class Overlap {
 
   using Slot = std::pair<int, Word>;
   struct SlotHash {
-    std::size_t operator()(const Slot& slot) const noexcept { return support::mix(slot.second * 1'000'003 + slot.first); }
+    std::size_t operator()(const Slot& slot) const noexcept {
+      return support::mix(slot.second * 1'000'003 + slot.first);
+    }
   };
 
   /// Files the terms under string_ as it is, and under every further lowering of its letters from `from` on.
@@ -100,7 +104,8 @@ class Overlap {
     }
     typename Term::Key key;
     orbits_.canonical(image_, problem_.symmetries.in_field, key);
-    for (const Term& term : terms) lowered_.add({key, term.label + (static_cast<Word>(power) << tag_shift), term.value * factor});
+    for (const Term& term : terms)
+      lowered_.add({key, term.label + (static_cast<Word>(power) << tag_shift), term.value * factor});
     for (std::size_t i = from; i < string_.size() && power < problem_.orders.field; ++i) {
       const Letter letter = string_[i].letter;
       for (const Lowering& lowering : lowerings_[problem_.species[string_[i].site] * problem_.letters + letter]) {
@@ -112,7 +117,8 @@ class Overlap {
     }
   }
 
-  /// The terms of one orbit. Its amplitude is spread evenly over its strings, so the product is divided by their number.
+  /// The terms of one orbit. Its amplitude is spread evenly over its strings, so the product is divided by their
+  /// number.
   void add_products(std::span<const Term> terms) {
     int signature = -1;
     int stabiliser = 0;
@@ -121,7 +127,9 @@ class Overlap {
       for (std::size_t i = 0; i <= j && (b.label & higher) != 0; ++i) {
         const Term& a = terms[i];
         const bool square = (a.label & higher) != 0;
-        if (power_of(a.label) + power_of(b.label) > problem_.orders.field || (square && 2 * level_ > problem_.orders.beta)) continue;
+        if (power_of(a.label) + power_of(b.label) > problem_.orders.field ||
+            (square && 2 * level_ > problem_.orders.beta))
+          continue;
         if (signature < 0) {
           typename Term::Key key;
           orbits_.decode(b.key, string_);

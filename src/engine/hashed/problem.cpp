@@ -41,8 +41,8 @@ void Problem::tabulate_bonds() {
   std::map<std::tuple<int, int, int, Rational>, int> known;
   std::vector<std::vector<std::vector<Alphabet::Move>>> exact;
   for (const auto& bond : cluster.molecule.bonds) {
-    const auto [entry, is_new] =
-        known.try_emplace({species[bond.from], species[bond.to], bond.coupling, bond.factor}, static_cast<int>(known.size()));
+    const auto [entry, is_new] = known.try_emplace({species[bond.from], species[bond.to], bond.coupling, bond.factor},
+                                                   static_cast<int>(known.size()));
     bonds.push_back({bond.from, bond.to, entry->second});
     if (!is_new) continue;
     tables.push_back({bond.coupling, {}});
@@ -114,12 +114,15 @@ bool Problem::fits_machine_words() const {
     for (int r = 1; r <= orders.field; ++r) one_letter[r] = std::max(one_letter[r], sums[r]);
   }
   auto all_letters = one_letter;
-  for (int i = 1; i < std::min(2 * levels(), cluster.molecule.sites()); ++i) all_letters = algebra::series_product(all_letters, one_letter);
+  for (int i = 1; i < std::min(2 * levels(), cluster.molecule.sites()); ++i)
+    all_letters = algebra::series_product(all_letters, one_letter);
   const Integer lowered = std::accumulate(all_letters.begin(), all_letters.end(), Rational()).whole();
 
-  const Integer amplitude = power(std::max(growth, Integer(1)), std::max(levels(), 1)) * lowered * std::ssize(symmetries.frames);
+  const Integer amplitude =
+      power(std::max(growth, Integer(1)), std::max(levels(), 1)) * lowered * std::ssize(symmetries.frames);
   const Integer sum = amplitude * amplitude * std::ssize(cluster.permutations) * std::ssize(symmetries.in_field);
-  return amplitude.bits() <= 63 && sum.bits() <= 127 && algebra::power(Integer(orders.beta + 1), variables() - 1).bits() <= 56;
+  return amplitude.bits() <= 63 && sum.bits() <= 127 &&
+         algebra::power(Integer(orders.beta + 1), variables() - 1).bits() <= 56;
 }
 
 }  // namespace htseries::engine::hashed

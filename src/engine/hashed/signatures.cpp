@@ -10,7 +10,8 @@ Signatures::Signatures(const Problem& problem)
       next_(kinds_, -1),
       members_(1),
       free_spins_(algebra::series_one<Rational>(problem.orders.field + 1)) {
-  for (const int kind : problem.species) free_spins_ = algebra::series_product(free_spins_, problem.alphabets[kind].norm(0));
+  for (const int kind : problem.species)
+    free_spins_ = algebra::series_product(free_spins_, problem.alphabets[kind].norm(0));
 }
 
 int Signatures::extend(int signature, int kind) {
@@ -29,12 +30,14 @@ int Signatures::extend(int signature, int kind) {
 
 const FieldSeries& Signatures::weight(int signature, int power) {
   if (const auto known = weights_.find({signature, power}); known != weights_.end()) return known->second;
-  FieldSeries result = power > 0 ? algebra::series_product(weight(signature, power - 1), problem_.field_variable) : free_spins_;
+  FieldSeries result =
+      power > 0 ? algebra::series_product(weight(signature, power - 1), problem_.field_variable) : free_spins_;
   for (std::size_t i = 0; power == 0 && i < members_[signature].size(); ++i) {
     const int member = members_[signature][i];
     const Alphabet& alphabet = problem_.alphabets[member / problem_.letters];
     result = algebra::series_quotient(
-        algebra::series_product(result, alphabet.norm(static_cast<Letter>(member % problem_.letters))), alphabet.norm(0));
+        algebra::series_product(result, alphabet.norm(static_cast<Letter>(member % problem_.letters))),
+        alphabet.norm(0));
   }
   return weights_[{signature, power}] = result;
 }

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <algorithm>
-#include <cmath>
 #include <array>
+#include <cmath>
 
 #include "engine/hashed/amplitudes.hpp"
 #include "parallel/exchange.hpp"
@@ -69,7 +69,8 @@ class Bucket {
     auto kept = terms_.begin();
     for (auto next = terms_.begin(); next != terms_.end();) {
       Term sum = std::move(*next++);
-      for (; next != terms_.end() && next->label == sum.label && next->has_key(sum.key); ++next) sum.value += next->value;
+      for (; next != terms_.end() && next->label == sum.label && next->has_key(sum.key); ++next)
+        sum.value += next->value;
       if (!Term::Amplitudes::is_zero(sum.value)) *kept++ = std::move(sum);
     }
     terms_.erase(kept, terms_.end());

@@ -87,7 +87,9 @@ class StateLog {
  private:
   static constexpr std::size_t piece_words = 1 << 22;
 
-  [[nodiscard]] std::string prefix(const char* kind, int level) const { return fmt::format("{}{}-{}-", run_.scope, kind, level); }
+  [[nodiscard]] std::string prefix(const char* kind, int level) const {
+    return fmt::format("{}{}-{}-", run_.scope, kind, level);
+  }
 
   void erase(const char* kind, int level, const std::string& kept) {
     for (const auto& key : run_.log.keys(prefix(kind, level))) {
