@@ -34,50 +34,78 @@ int turns_of(const Colouring& colouring) {
   return turns % 4;
 }
 
-/// A class of a group, with the later ones that anticommute with it.
+/// A class of a group, with the earlier ones that anticommute with it.
 struct Member {
   int bonds = 0;
-  Mask later = 0;
+  Mask earlier = 0;
 };
+
 using Group = std::vector<Member>;
 
 std::string key_of(const Group& group) {
   std::string key(4 * group.size(), '\0');
   for (std::size_t i = 0; i < group.size(); ++i) {
-    const Mask packed = group[i].later | static_cast<Mask>(group[i].bonds) << max_order;
+    const Mask packed = group[i].earlier | static_cast<Mask>(group[i].bonds) << max_order;
     std::memcpy(&key[4 * i], &packed, sizeof packed);
   }
   return key;
 }
 
 /// f(S) is the sum over the classes c in S of f(S less c), with the sign that c gets on its way past the later classes.
-/// If S has an odd number of anticommuting pairs, each ordering cancels its reverse.
-Int128 sum_over_subsets(const Group& group, std::vector<Int128>& sums) {
-  std::array<std::size_t, max_order + 1> strides{1};
-  for (std::size_t i = 0; i < group.size(); ++i) strides[i + 1] = strides[i] * (group[i].bonds + 1);
-  sums.resize(strides[group.size()]);
-  sums[0] = 1;
-  std::array<int, max_order> used{};
-  Mask present = 0;
-  Mask odd = 0;
-  Mask odd_pairs = 0;  // bit c: whether class c makes an odd number of pairs with the later ones
-  for (std::size_t subset = 1; subset < sums.size(); ++subset) {
-    int digit = 0;
-    while (used[digit] == group[digit].bonds) used[digit++] = 0;
-    ++used[digit];
-    const Mask bit = Mask{1} << digit;
-    present = (present | bit) & ~(bit - 1);
-    odd = (odd ^ bit) & ~(bit - 1);
-    odd_pairs = (odd_pairs ^ static_cast<Mask>(__builtin_parity(group[digit].later & odd)) << digit) & ~(bit - 1);
-    Int128 sum = 0;
-    for (Mask rest = __builtin_parity(odd_pairs) == 0 ? present : 0; rest != 0; rest &= rest - 1) {
-      const int c = std::countr_zero(rest);
-      const Int128 flip = -static_cast<Int128>(__builtin_parity(group[c].later & odd));
-      sum += (sums[subset - strides[c]] ^ flip) - flip;
-    }
-    sums[subset] = sum;
+/// The subsets are numbered with the first class running fastest. So that sign is the same in a whole block of them,
+/// and all the work is adding one block to the next.
+template <class Sum>
+class SubsetSums {
+ public:
+  SubsetSums(const Group& group, std::vector<Sum>& room) : group_(group) {
+    for (std::size_t i = 0; i < group.size(); ++i) strides_[i + 1] = strides_[i] * (group[i].bonds + 1);
+    room.assign(strides_[group.size()], 0);
+    room[0] = 1;
+    finish(group.size(), room.data(), 0);
   }
-  return sums.back();
+
+ private:
+  static constexpr std::size_t unrolled = 5;
+
+  [[gnu::always_inline]] static void add_block(Sum* __restrict to, const Sum* __restrict from, std::size_t count,
+                                               Mask negate) {
+    const Sum flip = -static_cast<Sum>(negate & 1);
+    for (std::size_t i = 0; i < count; ++i) to[i] += (from[i] ^ flip) - flip;
+  }
+
+  /// Adds the terms of the first `classes` to a block that has those of the later ones. Bit c of `signs` is c's sign.
+  void finish(std::size_t classes, Sum* block, Mask signs) const {
+    if (classes == 0) return;
+    if (classes == unrolled && strides_[unrolled] == 1 << unrolled) return finish_singles<unrolled>(block, signs);
+    const std::size_t last = classes - 1;
+    for (int used = 0; used <= group_[last].bonds; ++used, block += strides_[last], signs ^= group_[last].earlier) {
+      if (used > 0) add_block(block, block - strides_[last], strides_[last], signs >> last);
+      finish(last, block, signs);
+    }
+  }
+
+  template <std::size_t Classes>
+  [[gnu::always_inline]] void finish_singles(Sum* block, Mask signs) const {
+    if constexpr (Classes > 0) {
+      constexpr std::size_t half = 1 << (Classes - 1);
+      finish_singles<Classes - 1>(block, signs);
+      add_block(block + half, block, half, signs >> (Classes - 1));
+      finish_singles<Classes - 1>(block + half, signs ^ group_[Classes - 1].earlier);
+    }
+  }
+
+  const Group& group_;
+  std::array<std::size_t, max_order + 1> strides_{1};
+};
+
+Int128 sum_over_subsets(const Group& group, int bonds) {
+  const auto sum_in = [&](auto& room) -> Int128 {
+    const SubsetSums sums(group, room);
+    return room.back();
+  };
+  thread_local std::vector<std::int64_t> narrow;
+  thread_local std::vector<Int128> wide;
+  return bonds <= 20 ? sum_in(narrow) : sum_in(wide);  // 20! < 2^63
 }
 
 }  // namespace
@@ -99,22 +127,25 @@ Int128 PauliMoments::signed_orderings(const Colouring& colouring, Mask group) {
       colours[members[i]] = support::mix(sum);
     }
   }
-  std::sort(members.begin(), members.begin() + count,
-            [&](int a, int b) { return std::pair(colours[a], a) < std::pair(colours[b], b); });
+  std::sort(members.begin(), members.begin() + count, [&](int a, int b) {
+    return std::tuple(colouring.classes[a].bonds, colours[a], a) <
+           std::tuple(colouring.classes[b].bonds, colours[b], b);
+  });
 
   Group form(count);
   int swaps = 0;
+  int bonds = 0;
   for (int i = 0; i < count; ++i) {
-    form[i].bonds = colouring.classes[members[i]].bonds;
+    bonds += form[i].bonds = colouring.classes[members[i]].bonds;
     for (int j = i + 1; j < count; ++j) {
       const Mask anticommutes = anticommuting_[members[i]] >> members[j] & 1;
-      form[i].later |= anticommutes << j;
+      form[j].earlier |= anticommutes << i;
       if (anticommutes != 0 && members[j] < members[i]) swaps += form[i].bonds * colouring.classes[members[j]].bonds;
     }
   }
   if (known_.size() >= most_remembered) known_.clear();
   const auto [entry, is_new] = known_.try_emplace(key_of(form));
-  if (is_new) entry->second = sum_over_subsets(form, sums_);
+  if (is_new) entry->second = sum_over_subsets(form, bonds);
   return swaps % 2 == 0 ? entry->second : -entry->second;
 }
 

@@ -21,7 +21,6 @@ class PauliMoments {
 
   std::vector<Mask> anticommuting_;
   std::unordered_map<std::string, algebra::Int128> known_;
-  std::vector<algebra::Int128> sums_;
 };
 
 }  // namespace htseries::engine::graphs

@@ -62,7 +62,8 @@ EvenSeries Weights::moment_of(const Graph& graph, const Poll& poll) {
 }
 
 void Weights::take_away_products(const Graph& part, const Graph& rest, EvenSeries& linked) const {
-  if (part.leaves() + rest.leaves() > field_order_ || rest.order() == 0) return;
+  const int leaves = part.leaves();
+  if (leaves > field_order_ || leaves + rest.leaves() > field_order_ || rest.order() == 0) return;
   const auto connected = part.components();
   if (connected.size() != 1) return;
   const auto factors = rest.components();
