@@ -1,6 +1,6 @@
 #include "analysis/source.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace htseries::analysis {
 namespace {

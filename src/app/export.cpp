@@ -1,6 +1,6 @@
 #include "report/export.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "app/command.hpp"
 #include "store/results.hpp"

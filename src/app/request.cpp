@@ -1,6 +1,6 @@
 #include "app/request.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "algebra/matrix_algebra.hpp"
 #include "support/files.hpp"

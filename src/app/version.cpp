@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "algebra/matrix_algebra.hpp"
 #include "app/command.hpp"

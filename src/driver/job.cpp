@@ -1,7 +1,7 @@
 #include "driver/job.hpp"
 
 #include <fmt/chrono.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "engine/compressed/compressed.hpp"
 #include "engine/graphs/graphs.hpp"

@@ -1,6 +1,6 @@
 #include "driver/verify.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "engine/compressed/compressed.hpp"
 #include "model/cluster.hpp"

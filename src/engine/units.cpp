@@ -1,6 +1,6 @@
 #include "engine/units.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace htseries::engine {
 

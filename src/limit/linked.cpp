@@ -1,6 +1,6 @@
 #include "limit/linked.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numeric>
 

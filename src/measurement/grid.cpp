@@ -1,6 +1,6 @@
 #include "measurement/grid.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "store/checkpoint_directory.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <bit>

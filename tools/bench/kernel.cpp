@@ -1,5 +1,5 @@
 // The rate of our modular kernels beside OpenBLAS' dgemm and FLINT's nmod_mat_mul, on one core.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <functional>

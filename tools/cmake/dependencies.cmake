@@ -1,4 +1,7 @@
 # Every outside library, as a target. Debian 12 and conda-forge differ in FLINT, HDF5 and Open MPI; both must work.
+if(EXISTS $ENV{CONDA_PREFIX}/include/flint/flint.h) # our environment, which must win over the system as a whole
+  list(APPEND CMAKE_PREFIX_PATH $ENV{CONDA_PREFIX})
+endif()
 set(MPI_CXX_SKIP_MPICXX ON)
 find_package(MPI REQUIRED COMPONENTS CXX)
 find_package(OpenMP REQUIRED COMPONENTS CXX)

@@ -1,6 +1,6 @@
 #include "engine/compressed/compressed.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numeric>
 

@@ -1,6 +1,6 @@
 #include "engine/compressed/unit.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace htseries::engine::compressed {
 

@@ -1,6 +1,6 @@
 #include "engine/graphs/graphs.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <set>
