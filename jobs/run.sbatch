@@ -78,13 +78,20 @@ launch() {
   return "$status"
 }
 
-before=$(mark)
-launch run "$model" --order "$order" --output "$output" "${shard[@]}" "$@"
-status=$?
+# A job that is requeued during its checks must not compute again, as it would with --force.
+computed=$output.job-$job
+before=$(mark) status=0
+[[ -e $computed ]] || launch run "$model" --order "$order" --output "$output" "${shard[@]}" "$@" || status=$?
 if ((status == 0 && ${#shard[@]} == 0)) && ! $ended; then
-  launch verify "$output"
-  status=$?
-  ((status != 0)) || say "$output is finished and verified"
+  launch verify "$output" || status=$?
+  rm -f "$computed"
+  case $status in
+    0) say "$output is finished and verified" ;;
+    75)
+      say "$output is finished, but its checks need more time"
+      touch "$computed"
+      ;;
+  esac
 fi
 
 # 75 is a stop at a checkpoint, and 137 a rank that was killed.

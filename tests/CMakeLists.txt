@@ -13,6 +13,8 @@ target_link_options(fault_injector PRIVATE -fno-sanitize=all)
 set_target_properties(fault_injector PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 # Without libFuzzer the targets are only compiled.
+set(readers_folders support measurement deps::zip pugixml::pugixml)
+set(model_folders support algebra config model deps::flint tomlplusplus::tomlplusplus)
 foreach(name readers model)
   if(HTSERIES_FUZZ)
     add_executable(fuzz_${name} fuzz/${name}.cpp)
@@ -20,7 +22,8 @@ foreach(name readers model)
   else()
     add_library(fuzz_${name} OBJECT fuzz/${name}.cpp)
   endif()
-  target_link_libraries(fuzz_${name} PRIVATE htseries_core)
+  target_include_directories(fuzz_${name} PRIVATE ${PROJECT_SOURCE_DIR}/src)
+  target_link_libraries(fuzz_${name} PRIVATE ${${name}_folders} deps::xxhash fmt::fmt OpenMP::OpenMP_CXX)
 endforeach()
 
 # The first Python on the PATH need not be the one for which the system has installed its modules.

@@ -67,10 +67,16 @@ Method Method::parse(const std::string& text) {
                   support::in_quotes(text)));
 }
 
-double field_truncation_error(const std::vector<double>& terms, double beta_h, double spin) {
-  const double ratio = beta_h * beta_h * (2 * spin * (spin + 1) + 1) / 10;
+double field_truncation_error(const std::vector<double>& terms, double beta_h, double spin, double t_chi) {
+  const double casimir = spin * (spin + 1);
+  double ratio = beta_h * beta_h * (2 * casimir + 1) / 10;
   const double last = std::abs(terms.back());
-  return ratio * (terms.size() > 1 ? std::max(last, ratio * std::abs(terms[terms.size() - 2])) : last);
+  if (terms.size() < 3) ratio *= std::pow(std::max(1.0, 3 * t_chi / casimir), 3);
+  if (terms.size() == 1) return ratio * last;
+  const double before = std::abs(terms[terms.size() - 2]);
+  if (terms.size() > 2)
+    ratio = std::fmax(ratio, 1.5 * std::fmin(last / before, 3 * std::sqrt(last / std::abs(terms[terms.size() - 3]))));
+  return ratio * std::max(last, ratio * before / 1.5);
 }
 
 Curve::Curve(const std::vector<Problem>& terms, const Method& method, double field, double spin)
@@ -79,6 +85,9 @@ Curve::Curve(const std::vector<Problem>& terms, const Method& method, double fie
       quantity_(terms[0].quantity),
       field_(field),
       spin_(spin) {
+  // Unless the way to T = 0 is known, approximants may agree on a curve that misses a small gap.
+  const GroundState& ground = terms[0].ground;
+  if (!ground.velocity && !ground.gap) highest_beta_ = radius_ * std::max(0.27 * terms[0].order(), 1.0);
   const algebra::Precision precision(bits_);
   for (const Problem& problem : terms)
     terms_.push_back({problem.field_power, Consensus(problem, automatic_approximants)});
@@ -134,7 +143,12 @@ Value Curve::at(double beta, bool with_chosen) const {
     sum.value += terms.emplace_back(term.value * factor);
     sum.error = std::hypot(sum.error, term.error * factor);
   }
-  if (field_ != 0) sum.error = std::hypot(sum.error, field_truncation_error(terms, beta * field_, spin_));
+  if (field_ != 0) {
+    const double t_chi = quantity_ == Quantity::chi             ? terms[0] / beta
+                         : quantity_ == Quantity::magnetization ? terms[0] / (beta * field_)
+                                                                : 0;
+    sum.error = std::hypot(sum.error, field_truncation_error(terms, beta * field_, spin_, t_chi));
+  }
   if (!with_chosen || (!named_ && !chosen_pool_)) return sum;
   const double value = chosen_value(beta);
   return {value, std::hypot(value - sum.value, sum.error)};
@@ -156,7 +170,7 @@ std::vector<Value> Curve::trusted(const std::vector<double>& temperatures) const
   for (int rung = 0; rung < 200 && last_beta < coldest && within(at(last_beta, false), lost); ++rung) last_beta *= 1.15;
   std::vector<Value> values;
   for (const double temperature : temperatures) {
-    const Value value = 1 / temperature <= last_beta ? raw(temperature) : Value();
+    const Value value = 1 / temperature <= std::min(last_beta, highest_beta_) ? raw(temperature) : Value();
     values.push_back(within(value, tolerance()) ? value : Value{not_a_number, not_a_number});
   }
   return values;

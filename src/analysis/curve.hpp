@@ -58,6 +58,7 @@ class Curve {
 
   int bits_;
   double radius_;
+  double highest_beta_ = infinity;
   Quantity quantity_;
   double field_;
   double spin_;
@@ -68,8 +69,9 @@ class Curve {
   std::vector<std::string> warnings_;
 };
 
-/// An estimate of what a sum over powers of beta h leaves out, from its terms. It is the ratio of the terms of free
-/// spins, applied to the last two.
-double field_truncation_error(const std::vector<double>& terms, double beta_h, double spin);
+/// An estimate of what a sum over powers of beta h leaves out, from its terms. They are taken to fall no faster than
+/// those of free spins, or than the last ones do. Where there are too few for that, a T chi above that of free spins
+/// shows that clusters respond as larger spins; it is 0 if unknown.
+double field_truncation_error(const std::vector<double>& terms, double beta_h, double spin, double t_chi);
 
 }  // namespace htseries::analysis

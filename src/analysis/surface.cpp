@@ -80,7 +80,7 @@ Value Surface::Slice::at(double temperature, double field) const {
       sum.value += terms.emplace_back(units_[k] * std::sinh(term.value) * power);
       sum.error += units_[k] * std::cosh(term.value) * term.error * power;
     }
-    sum.error += field_truncation_error(terms, beta_h, spin_);
+    sum.error += field_truncation_error(terms, beta_h, spin_, is_chi_ ? plain : 0);
   }
   return is_chi_ ? Value{sum.value / temperature, sum.error / temperature} : sum;
 }

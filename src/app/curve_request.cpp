@@ -128,6 +128,10 @@ analysis::GroundState SeriesAtPoint::ground_state() const {
   if (const auto energy = arguments_.number("--ground-energy")) {
     if (*energy >= 0)
       throw InputError("--ground-energy: the energy at infinite temperature is 0; give a negative one, per site");
+    if (ground.energy && std::abs(*energy / ground.energy->value - 1) > 0.01) {
+      support::warn(fmt::format("--ground-energy is far from the known {:.5g} per site; check the convention",
+                                ground.energy->value));
+    }
     ground.energy = {*energy, 0};
   }
   const std::string dispersion =
@@ -196,7 +200,7 @@ std::vector<analysis::Value> values_of(const analysis::Curve& curve, const std::
   }
   if (lost > 0) {
     support::warn(
-        fmt::format("no value at {} temperature(s), up to T = {:.4g}: the error would be above {:.0f}%, since the "
+        fmt::format("no value at {} temperature(s), up to T = {:.4g}: the error may be above {:.0f}%, since the "
                     "series is too short{} there",
                     lost, highest, 100 * curve.tolerance(),
                     arguments.has("--field") ? " or the field too strong" : " or the method fails"));

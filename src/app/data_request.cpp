@@ -35,6 +35,8 @@ measurement::Measurement read_data(const Arguments& arguments, bool for_fit) {
                                    .raw = arguments.has("--raw"),
                                    .for_fit = for_fit};
   if (options.mass_error.value_or(0) < 0) throw InputError("--mass-error cannot be negative; give it in mg");
+  if (options.raw && (options.diamagnetism != 0 || !options.holder.empty()))
+    throw InputError("--raw subtracts nothing; leave out one of the options");
   if (arguments.has("--columns")) {
     const std::string list = arguments.text("--columns");
     for (const auto name : support::split(list, ',')) options.columns.emplace_back(support::trim(name));

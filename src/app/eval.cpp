@@ -18,10 +18,12 @@ support::Status eval(const Arguments& arguments) {
     const double sum = curve.entropy_sum();
     const double expected = series::free_entropy(series.model());
     if (std::isfinite(sum)) {
-      fmt::print("# entropy sum rule: the integral of C/T is {:.6g}, {:+.2g}% from ln(2S+1) = {:.6g}\n", sum,
+      fmt::print("# entropy sum rule: the integral of C/T is {:.6g}, {:+.3f}% from ln(2S+1) = {:.6g}\n", sum,
                  100 * (sum / expected - 1), expected);
     }
   }
+  if (series.model().dimension == 3)
+    fmt::print("# values hold only above any ordering temperature, which they need not show\n");
   fmt::print("T\tvalue\terror\n");
   const auto text = [](double number, int digits) {
     return std::isnan(number) ? "nan" : fmt::format("{:.{}g}", number, digits);

@@ -4,6 +4,7 @@
 
 #include "app/command.hpp"
 #include "store/results.hpp"
+#include "support/log.hpp"
 
 namespace htseries::app {
 namespace {
@@ -16,6 +17,13 @@ support::Status export_series(const Arguments& arguments) {
   const int field_power = arguments.integer("--field-power").value_or(0);
   if (field_power > series::highest_field_power(result.cumulants.orders(), quantity)) {
     result = store::load_field_companion(arguments.text("SERIES")).value_or(result);
+    if (field_power <= series::highest_field_power(result.cumulants.orders(), quantity)) {
+      support::note(fmt::format("this power of the field is from {}_field, which has order {}",
+                                arguments.text("SERIES"), result.cumulants.orders().beta));
+    }
+  }
+  if (format != "archive" && (field_power + series::field_derivatives(quantity)) % 2 == 1) {
+    support::warn(fmt::format("this vanishes by symmetry; try --field-power {}", field_power + 1));
   }
   auto series = series::series_of(result.cumulants, quantity, field_power);
   if (const auto order = arguments.integer("--order")) series = truncated(std::move(series), *order);

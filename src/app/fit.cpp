@@ -22,27 +22,23 @@ Options file_options() {
                  {"--zero-field", "", "Fit as if the field were zero"}};
 }
 
-/// An option before the first file is for all files, and any other for the files just before it. What describes the
-/// compound or the range also serves all files if it stands only once, at the end.
+/// An option before the first file is for all files, and any other for the file before it. What describes the compound
+/// or the range also serves all files if it stands only once, at the end.
 std::vector<Arguments> arguments_by_file(const Arguments& arguments) {
   const Options known = file_options();
   const std::size_t count = arguments.all("DATA").size();
   std::vector<Arguments> files;
   Arguments common;
-  std::size_t group = 0;
-  bool had_options = false;
   for (const auto& entry : arguments.entries) {
-    if (entry.name == "DATA") {
-      if (std::exchange(had_options, false)) group = files.size();
-      files.emplace_back(common).entries.push_back(entry);
-    }
+    if (entry.name == "DATA") files.emplace_back(common).entries.push_back(entry);
     if (std::none_of(known.begin(), known.end(), [&](const Option& option) { return option.name == entry.name; }))
       continue;
     const bool of_compound = support::contains("--molar-mass --spins-per-formula --t-min --t-max ", entry.name + " ");
-    const bool for_all = of_compound && files.size() == count && arguments.all(entry.name).size() == 1;
-    if (files.empty()) common.entries.push_back(entry);
-    for (std::size_t i = for_all ? 0 : group; i < files.size(); ++i) files[i].entries.push_back(entry);
-    had_options = true;
+    if (of_compound && files.size() == count && arguments.all(entry.name).size() == 1) {
+      for (Arguments& file : files) file.entries.push_back(entry);
+    } else {
+      (files.empty() ? common : files.back()).entries.push_back(entry);
+    }
   }
   return files;
 }
@@ -66,6 +62,7 @@ fit::Dataset dataset_from(const Arguments& arguments) {
 
 fit::Options options_from(const Arguments& arguments) {
   fit::Options options;
+  options.keep_outliers = arguments.has("--keep-outliers");
   options.tolerance = arguments.positive("--tolerance").value_or(options.tolerance);
   if (options.tolerance > 0.05) throw InputError("--tolerance is a fraction of at most 0.05; write 0.01 for 1%");
   for (const auto& list : arguments.all("--with")) {
@@ -127,10 +124,12 @@ Command fit_command() {
   return {"fit", "Fit a series to measurements; a file's own options follow it",
           Options{{"SERIES", "", "A result file, or the name of a shipped series"},
                   {"DATA", "", "Measurements of chi or C", true},
-                  {"--with", "LIST", "More terms: constant, impurity, theta, interchain, lattice, lattice5", true},
+                  {"--with", "LIST",
+                   "More terms: constant, impurity, theta, interchain, lattice, lattice5; g for C in a field", true},
                   {"--fix", "NAME=VALUE", "Hold a parameter; couplings are in K", true},
                   {"--bound", "NAME=LOW:HIGH", "Keep a parameter within a range; an end may be empty", true},
                   {"--tolerance", "FRACTION", "Fit where the series' relative error is below this (default 0.005)"},
+                  {"--keep-outliers", "", "Fit also the single points that lie far from their neighbours"},
                   {"--order", "N", "Use the series up to this order only"},
                   {"--format", "text|json", "The form of the report"},
                   {"--plot", "FILE", "Draw data, fit and residuals, as .svg, .png or .pdf"},

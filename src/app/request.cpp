@@ -6,6 +6,7 @@
 #include "support/files.hpp"
 #include "support/log.hpp"
 #include "support/memory.hpp"
+#include "support/text.hpp"
 #include "support/units.hpp"
 
 namespace htseries::app {
@@ -39,7 +40,14 @@ std::string find_model(const std::string& path_or_name) {
   const auto shipped = support::resource_folder("configs") / (path_or_name + ".toml");
   const bool is_name =
       path_or_name.find('/') == std::string::npos && !std::filesystem::is_regular_file(path_or_name, ignored);
-  return is_name && std::filesystem::exists(shipped, ignored) ? shipped.string() : path_or_name;
+  if (is_name && std::filesystem::exists(shipped, ignored)) return shipped.string();
+  if (!is_name || support::contains(path_or_name, ".") || std::filesystem::exists(path_or_name, ignored))
+    return path_or_name;
+  std::vector<std::string> names;
+  for (const auto& entry : std::filesystem::directory_iterator(shipped.parent_path(), ignored))
+    names.push_back(entry.path().stem());
+  throw InputError({path_or_name}, "this is neither a file nor a shipped model; the nearest name is " +
+                                       support::in_quotes(support::nearest(path_or_name, names)));
 }
 
 double memory_from(const Arguments& arguments, const parallel::Communicator& world) {

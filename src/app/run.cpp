@@ -25,6 +25,11 @@ driver::Job job_from(const Arguments& arguments) {
   if (arguments.has("--time-limit")) job.time_limit = seconds("--time-limit");
   if (arguments.has("--shard")) job.shard = shard_from(arguments.text("--shard"));
   for (const auto& directory : arguments.all("--merge")) job.merge.emplace_back(directory);
+  std::error_code ignored;
+  if (std::filesystem::equivalent(job.output, find_model(arguments.text("MODEL")), ignored) ||
+      job.output.lexically_normal() == job.checkpoint.lexically_normal()) {
+    throw InputError({job.output}, "this is also the model or the checkpoint; choose another --output");
+  }
   job.progress = progress_from(arguments);
   job.force = arguments.has("--force");
   job.program = program_version();

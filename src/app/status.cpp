@@ -4,6 +4,7 @@
 
 #include "app/command.hpp"
 #include "store/checkpoint_directory.hpp"
+#include "store/directory_lock.hpp"
 #include "support/units.hpp"
 
 namespace htseries::app {
@@ -18,7 +19,9 @@ support::Status status(const Arguments& arguments) {
   for (const auto& [job, status] : log.statuses()) {
     const std::string label = job.empty() ? "" : "shard " + job.substr(1) + " ";
     const double age = std::max(0.0, static_cast<double>(std::time(nullptr)) - status.written);
-    fmt::print("{}state: {} (last heard {} ago)\n", label, status.state, support::format_duration(age));
+    const bool killed = status.state == "running" && store::DirectoryLock::is_free(log.path() / ("lock" + job));
+    fmt::print("{}state: {} (last heard {} ago)\n", label, killed ? "interrupted" : status.state,
+               support::format_duration(age));
     fmt::print("{}progress: {:.1f}%, {}\n", label, 100 * status.fraction, status.stage);
     if (status.state != "finished" && status.seconds_left >= 0) {
       fmt::print("{}time left: about {}\n", label, support::format_duration(status.seconds_left));

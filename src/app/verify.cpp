@@ -31,7 +31,15 @@ support::Status verify_on(const parallel::Communicator& world, const Arguments& 
   engine::NoLog log;
   support::Progress progress(world.is_root() ? progress_from(arguments) : support::ProgressStyle::none);
   engine::Run run{world, log, progress, deadline, resources, std::numeric_limits<double>::infinity()};
-  const auto checks = driver::verify(stored, options, run);
+  std::vector<driver::Check> checks;
+  try {
+    checks = driver::verify(stored, options, run);
+  } catch (const support::Stopped&) {
+    progress.clear();
+    if (world.is_root())
+      support::note("stopped before the checks were done; they keep no checkpoint, so give them more time");
+    throw;
+  }
   progress.clear();
   world.on_root([&] {
     bool passed = true;

@@ -4,7 +4,6 @@
 #include <fmt/format.h>
 
 #include "engine/compressed/compressed.hpp"
-#include "engine/graphs/graphs.hpp"
 #include "store/checkpoint_directory.hpp"
 #include "store/directory_lock.hpp"
 #include "store/results.hpp"
@@ -35,8 +34,9 @@ bool output_is_current(const Request& request, const Job& job) {
         (request.engine == "auto" || request.engine == result.provenance.engine) &&
         (request.limit == "auto" || request.limit == result.provenance.limit || request.model.dimension == 0);
     if (same_model && same_way && result.cumulants.orders() == request.orders) return true;
-    found = fmt::format("{} model to order {}, from the {} engine", same_model ? "this" : "another",
-                        result.cumulants.orders().beta, result.provenance.engine);
+    found = fmt::format("{} model to order {} and field order {}, from the {} engine with the limit '{}'",
+                        same_model ? "this" : "another", result.cumulants.orders().beta,
+                        result.cumulants.orders().field, result.provenance.engine, result.provenance.limit);
   } catch (const std::runtime_error&) {
     found += ", or a damaged result";
   }
@@ -46,7 +46,7 @@ bool output_is_current(const Request& request, const Job& job) {
 
 store::WorkIdentity identity_of(const Request& request, const Plan& plan) {
   std::string options = request.resources.flint_amplitudes ? "FLINT amplitudes" : "";
-  if (plan.engine == "graphs") options = "nauty " + engine::graphs::nauty_version();
+  if (plan.engine == "graphs") options = nauty_version();
   return {fingerprint(request.model), request.orders, plan.engine, plan.limit, options};
 }
 
@@ -82,9 +82,6 @@ class Claim {
     log.set_identity(wanted);
     for (const auto& directory : job.merge) {
       CheckpointDirectory other(directory);
-      const auto theirs = other.identity();
-      if (!theirs) throw InputError({directory}, "this is not a checkpoint; name one with --merge");
-      check_same_work(*theirs, wanted, directory);
       for (const auto& key : other.keys("units-")) {
         if (const auto words = other.read(key)) log.write(key, *words);
       }
@@ -98,16 +95,27 @@ class Claim {
 
 /// A checkpoint settles what the request leaves open, so that a restart on other ranks takes the same engine.
 Plan plan_on_root(Request& request, const Job& job, CheckpointDirectory& log) {
-  if (job.shard && request.engine == "auto") request.engine = "compressed";
+  if ((job.shard || !job.merge.empty()) && request.engine == "auto") request.engine = "compressed";
   const auto found = log.identity();
   if (found && request.engine == "auto" && found->fingerprint == fingerprint(request.model))
     request.engine = found->engine;
   Request whole = request;
+  whole.resumes = found && found->fingerprint == fingerprint(request.model) && found->orders == request.orders &&
+                  !log.work_keys().empty();
+  if (whole.resumes && !job.force && !log.keys(result_key).empty())
+    whole.memory = std::numeric_limits<double>::infinity();
   if (job.shard) whole.resources.ranks *= job.shard->count;
   Plan plan = make_plan(whole);
+  if ((job.shard || !job.merge.empty()) &&
+      (plan.engine != "compressed" || plan.limit == "linked" || request.model.dimension > 1)) {
+    throw InputError(
+        "--shard and --merge serve the compressed engine on a chain or a molecule, without --limit; leave them out");
+  }
   if (!plan.refusal.empty()) throw InputError(plan.refusal);
-  if (job.shard && (plan.engine != "compressed" || plan.limit == "linked")) {
-    throw InputError("--shard divides the units of the compressed engine; leave out --engine and --limit");
+  for (const auto& directory : job.merge) {
+    const auto theirs = CheckpointDirectory(directory).identity();
+    if (!theirs) throw InputError({directory}, "this is not a checkpoint; name one with --merge");
+    check_same_work(*theirs, identity_of(request, plan), directory);
   }
   return plan;
 }

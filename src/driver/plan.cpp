@@ -55,7 +55,8 @@ std::vector<std::string> candidates_for(const Request& request) {
   if (request.engine != "auto") return {request.engine};
   if (needs_hashed) return {"hashed"};
   if (request.model.dimension > 1) return {"graphs"};
-  return {"compressed", "hashed"};
+  if (wants_clusters(request) || request.orders.beta > engine::graphs::max_order) return {"compressed", "hashed"};
+  return {"compressed", "hashed", "graphs"};
 }
 
 /// A cluster's cost about doubles with each cell for the hashed engine, and grows in proportion for the other.
@@ -91,13 +92,14 @@ Plan plan_with(const Request& request, const std::string& name) {
                                request.orders.beta, name, cause, remedy);
   };
   if (!cost.obstacle.empty()) {
-    plan.refusal = fmt::format("the {} engine cannot do this: {}; lower the order, or choose another --engine", name,
-                               cost.obstacle);
-  } else if (!(cost.bytes_per_rank <= request.memory)) {
+    plan.refusal = fmt::format(
+        "the {} engine cannot do this: {}; {}choose another --engine", name, cost.obstacle,
+        model.dimension > 1 && (name == "compressed" || uses_open_chains(plan)) ? "" : "lower the order, or ");
+  } else if (!(cost.bytes_per_rank <= request.memory * (request.resumes ? 1.5 : 1))) {
     out_of_reach(fmt::format("{:.3g} core-hours and {} of memory for each rank, which has {}", cost.core_seconds / 3600,
                              support::format_size(cost.bytes_per_rank), support::format_size(request.memory)),
                  name == "hashed" ? "use more ranks, or raise --memory" : "or raise --memory");
-  } else if (!(plan.wall_seconds <= longest_wall_seconds)) {
+  } else if (!(plan.wall_seconds <= longest_wall_seconds) && !request.resumes) {
     out_of_reach(fmt::format("{:.3g} core-hours, or {} on {} rank(s)", cost.core_seconds / 3600,
                              support::format_duration(plan.wall_seconds), request.resources.ranks),
                  "or use more ranks");
@@ -145,6 +147,8 @@ Cumulants compute_linked(const Request& request, const Plan& plan, engine::Run& 
 Plan make_plan(const Request& request) {
   std::optional<Plan> best;
   for (const auto& name : candidates_for(request)) {
+    // Graphs win on a chain only if its bonds reach far.
+    if (name == "graphs" && best && best->refusal.empty() && best->wall_seconds < 30) break;
     Plan plan = plan_with(request, name);
     if (!best || (plan.refusal.empty() && (!best->refusal.empty() || plan.wall_seconds < best->wall_seconds)))
       best = plan;
@@ -152,6 +156,8 @@ Plan make_plan(const Request& request) {
   }
   return best.value();
 }
+
+std::string nauty_version() { return "nauty " + engine::graphs::nauty_version(); }
 
 Cumulants compute(const Request& request, const Plan& plan, engine::Run& run) {
   if (uses_open_chains(plan)) return compute_linked(request, plan, run);

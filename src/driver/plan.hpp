@@ -15,6 +15,8 @@ struct Request {
 
   /// Bytes for each rank.
   double memory = 0;
+  /// Work that has begun is not refused for its length, or for the scatter of the estimates.
+  bool resumes = false;
 };
 
 struct Plan {
@@ -33,6 +35,9 @@ struct Plan {
 
 /// Chooses the engine and predicts the cost. Throws InputError if the choices do not fit the model.
 Plan make_plan(const Request& request);
+
+/// The version of nauty, whose labels the graph engine's checkpoints hold.
+std::string nauty_version();
 
 /// The cumulants per site, on rank 0, by the plan's engine and limit. Collective.
 Cumulants compute(const Request& request, const Plan& plan, engine::Run& run);

@@ -2,8 +2,11 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
+
 #include "engine/compressed/compressed.hpp"
 #include "model/cluster.hpp"
+#include "support/log.hpp"
 
 namespace htseries::driver {
 namespace {
@@ -16,9 +19,9 @@ Check outcome(const std::string& what, const Place& difference) {
           false};
 }
 
-/// Computes the highest order that the engine can afford, and compares.
-std::optional<Check> recompute(const Model& model, const Cumulants& cumulants, const std::string& engine,
-                               const std::string& how, double seconds, double memory, engine::Run& run) {
+/// Computes the highest order that the engine can afford, and adds the comparison. Returns that order, or -1.
+int recompute(const Model& model, const Cumulants& cumulants, const std::string& engine, const std::string& how,
+              double seconds, double memory, engine::Run& run, std::vector<Check>& checks) {
   const Orders& orders = cumulants.orders();
   Request request{model, orders, engine, "auto", {}, run.resources, memory};
   int order = -1;
@@ -33,16 +36,31 @@ std::optional<Check> recompute(const Model& model, const Cumulants& cumulants, c
     }
   });
   request.orders.beta = static_cast<int>(run.world.max(order));
-  if (request.orders.beta < 0) return std::nullopt;
+  if (request.orders.beta < 0) return -1;
   run.world.broadcast(plan.engine);
   run.world.broadcast(plan.limit);
   const Cumulants fresh = compute(request, plan, run);
-  if (!run.world.is_root()) return std::nullopt;
+  if (!run.world.is_root()) return request.orders.beta;
   Place difference;
   fresh.for_each_power([&](int n, int k) {
     if (!difference && fresh(n, k) != cumulants(n, k)) difference = {n, k};
   });
-  return outcome(fmt::format("orders 0 to {} of {}, by the {} engine{}", order, orders.beta, engine, how), difference);
+  checks.push_back(
+      outcome(fmt::format("orders 0 to {} of {}, by the {} engine{}", order, orders.beta, engine, how), difference));
+  return order;
+}
+
+/// Whether two units of the compressed engine fit in memory, and cost no more than the result did. Collective.
+bool can_check_at_points(const series::Result& result, const Verification& options, engine::Run& run) {
+  bool affordable = false;
+  run.world.on_root([&] {
+    const auto cost = engine::compressed::estimate(result.model, result.cumulants.orders(), run.resources);
+    const bool in_time =
+        result.provenance.engine == "compressed" ||
+        2 * cost.core_seconds / cost.useful_ranks < std::max(options.whole_seconds, result.provenance.core_seconds);
+    affordable = cost.obstacle.empty() && cost.bytes_per_unit <= options.memory && in_time;
+  });
+  return run.world.any(affordable);
 }
 
 }  // namespace
@@ -51,23 +69,27 @@ std::vector<Check> verify(const store::StoredResult& stored, const Verification&
   const Model& model = stored.result.model;
   const Cumulants& cumulants = stored.result.cumulants;
   std::vector<Check> checks{{"the checksum of all coefficients", stored.intact}};
-  const auto add = [&](const std::optional<Check>& check) {
-    if (check) checks.push_back(*check);
-  };
+  const int order = cumulants.orders().beta;
   const char* other = stored.result.provenance.engine == "hashed" ? "graphs" : "hashed";
-  add(recompute(model, cumulants, other, "", options.low_order_seconds, options.memory, run));
-  if (model.dimension > 1) {
-    add(recompute(model::doubled_cell(model), cumulants, "graphs", " on a doubled unit cell", options.whole_seconds,
-                  options.memory, run));
+  int reached = recompute(model, cumulants, other, "", options.low_order_seconds, options.memory, run, checks);
+  if (can_check_at_points(stored.result, options, run)) {
+    checks.push_back(
+        outcome(fmt::format("all orders up to {}, at two fresh primes and points (--seed {})", order, options.seed),
+                engine::compressed::check_at_fresh_points(model, cumulants, options.seed, run)));
     return checks;
   }
+  const bool periodic = model.dimension > 0;
+  reached = std::max(reached, recompute(periodic ? model::doubled_cell(model) : model, cumulants,
+                                        periodic ? "graphs" : other, periodic ? " on a doubled unit cell" : "",
+                                        options.whole_seconds, options.memory, run, checks));
   run.world.on_root([&] {
-    const double needed = engine::compressed::estimate(model, cumulants.orders(), run.resources).bytes_per_unit;
-    if (needed > options.memory) throw InputError("a check at full order would not fit in memory; raise --memory");
+    if (reached == order) return;
+    const std::string gap = fmt::format("orders {} to {} were not recomputed", reached + 1, order);
+    if (reached < 0 || std::isinf(options.whole_seconds) || stored.result.provenance.engine == "compressed") {
+      throw InputError(gap + ", since they are out of reach here; raise --memory, or use more ranks");
+    }
+    support::warn(gap + "; --full does that, at about the cost of the run");
   });
-  add(outcome(fmt::format("all orders up to {}, at two fresh primes and points (--seed {})", cumulants.orders().beta,
-                          options.seed),
-              engine::compressed::check_at_fresh_points(model, cumulants, options.seed, run)));
   return checks;
 }
 

@@ -16,7 +16,7 @@ struct Verification {
 
   /// What a check of low orders may cost, and what recomputing a whole lattice series may cost, in core-seconds.
   double low_order_seconds = 3;
-  double whole_seconds = 120;
+  double whole_seconds = 30;
 
   /// Bytes for each rank.
   double memory = 0;

@@ -47,11 +47,11 @@ Errors linear_errors(Objective& objective, const Minimum& minimum) {
   Rows shifts = responses(objective, minimum.values, points, varied);
   for (std::size_t j = 0; j < varied.size(); ++j) {
     std::vector<double> series(sets);
-    std::vector<double> mass(sets);
+    const std::vector<double> mass(shifts[j].begin() + std::ssize(points), shifts[j].end());
+    shifts[j].resize(points.size());
     for (std::size_t i = 0; i < points.size(); ++i) {
       const double response = shifts[j][i] / points[i].sigma;
       series[points[i].set] += response * predicted[i].error;
-      mass[points[i].set] += response * points[i].value * objective.sets()[points[i].set].data.mass_error;
       shifts[j][i] = response * minimum.scatter[points[i].set] * points[i].unit;
     }
     const Parameter& parameter = objective.parameters()[varied[j]];
@@ -60,7 +60,8 @@ Errors linear_errors(Objective& objective, const Minimum& minimum) {
     error = {0, std::sqrt(dot(shifts[j], shifts[j])), std::sqrt(dot(series, series)), std::sqrt(dot(mass, mass)),
              value <= parameter.lower || value >= parameter.upper};
     error.total = std::hypot(error.statistical, error.series, error.mass);
-    for (const auto* part : {&series, &mass}) shifts[j].insert(shifts[j].end(), part->begin(), part->end());
+    shifts[j].insert(shifts[j].end(), series.begin(), series.end());
+    shifts[j].insert(shifts[j].end(), mass.begin(), mass.end());
   }
   for (std::size_t j = 0; j < varied.size(); ++j) {
     auto& row = errors.correlations.emplace_back();
@@ -76,20 +77,22 @@ Errors errors_of(Objective& objective, const Minimum& minimum) {
   constexpr double linear_up_to = 0.1;  // of a parameter's scale
   Errors errors = linear_errors(objective, minimum);
   const Values scales = objective.scales(minimum.values, minimum.points);
+  auto row = errors.correlations.begin();
   for (const std::size_t index : objective.free_parameters()) {
     Uncertainty& error = errors.parameters[index];
+    const bool tied = std::count_if(row->begin(), row->end(), [](double c) { return std::abs(c) > 0.9999; }) > 1;
+    ++row;
     // A parameter on which nothing depends has no slope, and so no linear error.
-    const double noise = std::hypot(error.statistical, error.series);
-    if (noise > 0 && noise < linear_up_to * scales[index]) continue;
-    const double step = std::min(noise > 0 ? noise / 8 : scales[index], scales[index] / 100);
+    const bool small = error.total > 0 && error.total < linear_up_to * scales[index];
+    if (small && !tied) continue;
+    const double step = small ? error.total : scales[index] / 100;
     const double limit = scales[index] * (index < objective.couplings() || index == objective.index(g) ? 1 : 3);
     const double profiled =
         std::max(reach(objective, minimum, index, step, limit), reach(objective, minimum, index, -step, limit));
-    if (profiled == 0) continue;
-    for (double* part : {&error.statistical, &error.series})
-      *part = noise > 0 && *part > 0 ? *part * profiled / noise : 0;
-    error.mass = std::min(error.mass, scales[index]);
-    error.total = std::hypot(profiled, error.mass);
+    if (profiled == 0 || (small && profiled < error.total)) continue;
+    for (double* part : {&error.statistical, &error.series, &error.mass})
+      *part = *part > 0 ? *part * profiled / error.total : 0;
+    error.total = profiled;
   }
   return errors;
 }

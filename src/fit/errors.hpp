@@ -22,7 +22,7 @@ struct Errors {
   Rows correlations;
 };
 
-/// From the slopes at the minimum. The series' error and that of a mass each move all points of a dataset together.
+/// From the slopes at the minimum. The series' error moves all points of a dataset together.
 Errors linear_errors(Objective& objective, const Minimum& minimum);
 
 /// The same, but where chi^2 may be far from a parabola, the error is the distance at which chi^2 has risen by 1 with

@@ -5,69 +5,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "fit/observations.hpp"
+
 namespace htseries::fit {
 namespace {
-
-/// All points of a dataset, by rising temperature.
-Observations observations_of(const std::vector<Dataset>& sets, std::size_t index) {
-  // Below this, g mu_B H / k_B T changes nothing by 1e-5.
-  constexpr double weak = 0.005;
-  const Dataset& set = sets[index];
-  std::vector<double> sizes;
-  sizes.reserve(set.data.points.size());
-  for (const auto& point : set.data.points) sizes.push_back(std::abs(point.value));
-  const auto middle = sizes.begin() + std::ssize(sizes) / 2;
-  std::nth_element(sizes.begin(), middle, sizes.end());
-  if (*middle == 0) throw InputError({set.data.file}, "most values are zero; check the columns");
-
-  Observations points;
-  for (const auto& [temperature, value, error, field, line, sweep] : set.data.points) {
-    if (set.weights == Weights::errors && !(error > 0)) {
-      throw InputError({set.data.file, line},
-                       "this row has no error above zero to weigh it by; use --weights relative");
-    }
-    const double unit = set.weights == Weights::errors     ? error
-                        : set.weights == Weights::absolute ? 1
-                                                           : std::max(std::abs(value), 1e-3 * *middle);
-    const bool matters = 2 * measurement::magneton_per_oersted * std::abs(field) > weak * temperature;
-    points.push_back({index, temperature, matters ? std::abs(field) : 0, value, unit, unit});
-  }
-  std::stable_sort(points.begin(), points.end(),
-                   [](const auto& a, const auto& b) { return a.temperature < b.temperature; });
-  return points;
-}
-
-bool is_wanted(const Dataset& set, double temperature) { return temperature >= set.t_min && temperature <= set.t_max; }
-
-Observations wanted_points(const Objective& objective) {
-  const auto& sets = objective.sets();
-  Observations all;
-  std::size_t temperatures = 0;
-  for (std::size_t index = 0; index < sets.size(); ++index) {
-    const std::size_t before = all.size();
-    for (const Observation& point : observations_of(sets, index)) {
-      if (!is_wanted(sets[index], point.temperature)) continue;
-      if (all.size() == before || point.temperature > 1.001 * all.back().temperature || all.size() > 1000)
-        ++temperatures;
-      all.push_back(point);
-    }
-    if (all.size() == before)
-      throw InputError({sets[index].data.file}, "no point lies between --t-min and --t-max; widen the range");
-    const auto positive = std::count_if(all.begin() + static_cast<std::ptrdiff_t>(before), all.end(),
-                                        [](const auto& p) { return p.value > 0; });
-    if (positive == 0) {
-      throw InputError(
-          {sets[index].data.file},
-          "no value is positive, as that of spins is; check the sign, or subtract the holder with --holder");
-    }
-  }
-  if (temperatures < least_points(objective)) {
-    throw InputError({sets[0].data.file},
-                     fmt::format("too few points: {} temperature(s) for {} free parameter(s); at least {} are needed",
-                                 temperatures, objective.free_parameters().size(), least_points(objective)));
-  }
-  return all;
-}
 
 std::vector<FittedPoint> beside_model(Objective& objective, const Values& values, const Observations& points) {
   const auto magnetic = objective.magnetic(values, points);
@@ -129,14 +70,17 @@ FittedSet summarise(Objective& objective, const Minimum& best, std::size_t index
   for (std::size_t i = 0; i < points.size(); ++i) {
     FittedPoint& point = fitted.points[i];
     if (!is_wanted(set, point.temperature)) continue;
-    if (objective.trusts(without[i])) {
-      const double change = std::abs(in_field[i].value - without[i].value) + in_field[i].error - without[i].error;
-      fitted.field_effect = std::max(fitted.field_effect, change / without[i].value);
-    }
     if (point.temperature < best.cut[index]) {
       ++fitted.cut;
+      if (objective.trusts(without[i])) ++fitted.cut_by_field;
       continue;
     }
+    if (next == best.points.end() || next->set != index || next->line != points[i].line || next->value != point.value) {
+      fitted.outliers.push_back(points[i].line);
+      continue;
+    }
+    const double change = std::abs(in_field[i].value - without[i].value) + in_field[i].error - without[i].error;
+    fitted.field_effect = std::max(fitted.field_effect, change / without[i].value);
     point.sigma = (next++)->sigma;
     if (fitted.used++ == 0) fitted.t_min = point.temperature;
     fitted.t_max = point.temperature;
@@ -146,6 +90,7 @@ FittedSet summarise(Objective& objective, const Minimum& best, std::size_t index
     throw InputError({set.data.file},
                      "the series reaches none of these temperatures at the fitted couplings; leave the file out");
   }
+  std::sort(fitted.outliers.begin(), fitted.outliers.end());
   fitted.residual = std::sqrt(squares / static_cast<double>(fitted.used));
   return fitted;
 }
@@ -198,9 +143,14 @@ Fit fit_series(const analysis::Source& source, const Model& model, const std::ve
   };
   Objective objective(source, model, sets, choose_parameters(model.couplings, options.choices, any(false), any(true)),
                       options.tolerance);
-  const Observations all = wanted_points(objective);
-  const auto rivals = search(objective, all);
-  const auto best = rivals.empty() ? std::nullopt : settle(objective, rivals[0].values, all);
+  Observations all = wanted_points(objective);
+  std::vector<Rival> rivals;
+  std::optional<Minimum> best;
+  for (int round = 0; round < 4; ++round) {
+    if (round > 0 && (!best || options.keep_outliers || !remove_outliers(objective, *best, all))) break;
+    rivals = search(objective, all);
+    best = rivals.empty() ? std::nullopt : settle(objective, rivals[0].values, all);
+  }
   if (!best) {
     throw InputError({sets[0].data.file},
                      "too few points lie where the series can be trusted, for any couplings that come near "
@@ -212,8 +162,9 @@ Fit fit_series(const analysis::Source& source, const Model& model, const std::ve
   fit.couplings = objective.couplings();
   fit.errors = errors_of(objective, *best);
   for (std::size_t index = 0; index < sets.size(); ++index) fit.sets.push_back(summarise(objective, *best, index));
+  for (const FittedSet& set : fit.sets) fit.parameters[objective.index(g)].used |= set.field_effect > 0;
   fit.points = best->points.size();
-  fit.degrees_of_freedom = fit.points - objective.free_parameters().size();
+  fit.degrees_of_freedom = fit.points - objective.unknowns();
   fit.serial_correlation = serial_correlation(fit.sets);
   fit.drift = drift_of(objective, *best);
   fit.rivals.assign(rivals.begin() + 1, rivals.end());

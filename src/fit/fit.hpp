@@ -24,12 +24,16 @@ struct FittedSet {
   std::size_t used = 0;
   /// Those within the user's range that the series does not reach.
   std::size_t cut = 0;
+  /// Of those, the ones that it would reach in zero field.
+  std::size_t cut_by_field = 0;
+  /// The lines of the points that were left out for lying far from their neighbours.
+  std::vector<int> outliers{};
   double t_min = 0;
   double t_max = 0;
   /// The root mean square of the relative residuals, and the estimated standard deviation of a point over its unit.
   double residual = 0;
   double scatter = 0;
-  /// The largest relative change that the field makes, or may make.
+  /// The largest relative change that the field makes, or may make, to a fitted point.
   double field_effect = 0;
 };
 
@@ -58,6 +62,7 @@ struct Options {
   Choices choices{};
   /// The series is used where its relative error is below this.
   double tolerance = 0.005;
+  bool keep_outliers = false;
 };
 
 /// Fits without starting values. Throws InputError if the data are too few, or out of the series' reach.

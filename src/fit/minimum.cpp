@@ -8,39 +8,50 @@
 namespace htseries::fit {
 namespace {
 
+/// Datasets are weighed against each other by their noise, from the steps between neighbouring residuals. A smooth
+/// misfit does not enter that, so no dataset can be silenced for disagreeing. All are then scaled to the whole misfit.
+std::vector<double> scatter_of(const Objective& objective, const Observations& points,
+                               const std::vector<Value>& predicted) {
+  const auto residual = [&](std::size_t i) { return (predicted[i].value - points[i].value) / points[i].unit; };
+  std::vector<double> variances(objective.sets().size());
+  std::vector<double> counts(variances.size());
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    const double step = i > 0 && points[i - 1].set == points[i].set ? residual(i) - residual(i - 1) : 0;
+    variances[points[i].set] += step * step / 2 + std::pow(least_deviation * points[i].size / points[i].unit, 2);
+    ++counts[points[i].set];
+  }
+  double misfit = 0;
+  for (std::size_t i = 0; i < points.size(); ++i)
+    misfit += residual(i) * residual(i) * counts[points[i].set] / variances[points[i].set];
+  misfit /= static_cast<double>(points.size() - objective.unknowns());
+  std::vector<double> scatter;
+  for (std::size_t set = 0; set < counts.size(); ++set)
+    scatter.push_back(std::sqrt(misfit * variances[set] / std::max(counts[set], 1.0)));
+  return scatter;
+}
+
 /// Sets the scatter of each dataset, the sigmas and the score from the residuals.
 void weigh(Objective& objective, Minimum& minimum, const Observations& all) {
   const auto predicted = objective.predict(minimum.values, minimum.points);
-  const auto count = static_cast<double>(minimum.points.size());
-  const double freedom = 1 - static_cast<double>(objective.free_parameters().size()) / count;
-  std::vector<double> sums(objective.sets().size());
-  std::vector<double> counts(sums.size());
-  for (std::size_t i = 0; i < predicted.size(); ++i) {
-    const Observation& point = minimum.points[i];
-    sums[point.set] += std::pow((predicted[i].value - point.value) / point.unit, 2);
-    counts[point.set] += freedom;
-  }
-  minimum.scatter.clear();
-  for (std::size_t set = 0; set < sums.size(); ++set)
-    minimum.scatter.push_back(counts[set] > 0 ? std::sqrt(sums[set] / counts[set]) : 0);
+  minimum.scatter = scatter_of(objective, minimum.points, predicted);
   minimum.score = 0;
+  for (const Prior& prior : objective.priors())
+    minimum.score += std::pow((minimum.values[prior.index] - 1) / prior.sigma, 2);
   for (std::size_t i = 0; i < predicted.size(); ++i) {
     Observation& point = minimum.points[i];
-    const double floor = least_deviation * point.value;
-    point.sigma =
-        std::hypot(minimum.scatter[point.set] * point.unit, predicted[i].error, floor / 10 + 1e-12 * point.unit);
+    const double floor = least_deviation * point.size;
+    point.sigma = std::hypot(minimum.scatter[point.set] * point.unit, predicted[i].error, floor / 10);
     minimum.score += 2 * std::log(std::hypot(point.sigma, floor));
   }
   for (const Observation& point : all) {
     if (point.temperature < minimum.cut[point.set])
-      minimum.score += 2 * std::log(std::hypot(cut_deviation * point.value, minimum.scatter[point.set] * point.unit,
-                                               1e-6 * point.unit));
+      minimum.score += 2 * std::log(std::hypot(cut_deviation * point.size, minimum.scatter[point.set] * point.unit));
   }
 }
 
 }  // namespace
 
-std::size_t least_points(const Objective& objective) { return objective.free_parameters().size() + 3; }
+std::size_t least_points(const Objective& objective) { return objective.unknowns() + 3; }
 
 std::vector<double> trusted_from(const Objective& objective, const Observations& points,
                                  const std::vector<Value>& magnetic) {

@@ -30,7 +30,12 @@ Objective::Objective(const analysis::Source& source, const Model& model, const s
                     Surface::max_couplings));
   }
   if (source.order() < 4) throw InputError("a fit needs a series of order 4 at least; run its model to a higher order");
-  for (const Dataset& set : sets) {
+  for (std::size_t i = 0; i < sets.size(); ++i) {
+    const Dataset& set = sets[i];
+    if (set.data.mass_error > 0) {
+      priors_.push_back({i, parameters_.size(), set.data.mass_error});
+      parameters_.push_back({fmt::format("mass_factor_{}", i + 1), "", 1, true, true});
+    }
     auto& surface = surfaces_[set.data.is_heat ? 1 : 0];
     if (!surface)
       surface.emplace(source, model, set.data.is_heat ? series::Quantity::heat : series::Quantity::chi, active);
@@ -54,7 +59,7 @@ std::vector<std::vector<double>> Objective::rough_directions() {
 }
 
 std::vector<Value> Objective::magnetic(const Values& values, const Observations& points, bool rough) {
-  const std::vector<double> strengths(values.begin(), values.begin() + std::ssize(values) - extras);
+  const std::vector<double> strengths(values.begin(), values.begin() + static_cast<std::ptrdiff_t>(couplings()));
   const double g_factor = values[index(g)];
   const bool in_field =
       !rough && std::any_of(points.begin(), points.end(), [](const Observation& p) { return p.field != 0; });
@@ -89,16 +94,21 @@ std::vector<Value> Objective::predict(const Values& values, const Observations& 
       result[i].value += values[index(extra)] * term(extra, values, points[i]);
     }
   }
+  for (const Prior& prior : priors_) {
+    for (std::size_t i = 0; i < points.size(); ++i)
+      result[i].value *= points[i].set == prior.set ? values[prior.index] : 1;
+  }
   return result;
 }
 
 Values Objective::scales(const Values& values, const Observations& points) const {
-  double strongest = 1e-6;
+  double coldest = analysis::infinity;
+  for (const Observation& point : points) coldest = std::min(coldest, point.temperature);
+  double strongest = coldest / 2;
   for (std::size_t i = 0; i < couplings(); ++i) strongest = std::max(strongest, std::abs(values[i]));
   Values scales(values.size(), strongest);
   scales[index(g)] = 2;
-  double coldest = analysis::infinity;
-  for (const Observation& point : points) coldest = std::min(coldest, point.temperature);
+  for (const Prior& prior : priors_) scales[prior.index] = 1;
   scales[index(theta)] = coldest + std::abs(values[index(theta)]);
   for (const Extra extra : {constant, impurity, lattice, lattice5}) {
     if (!parameters_[index(extra)].free) continue;

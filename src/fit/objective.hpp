@@ -32,6 +32,16 @@ struct Observation {
   double unit;
   /// What its residual is divided by: the standard deviation, with the series' error.
   double sigma;
+  /// The size of the signal there, which one bad point does not change much.
+  double size;
+  int line;
+};
+
+/// The factor on a dataset that its mass leaves open: a parameter after the extras, known to be 1 within `sigma`.
+struct Prior {
+  std::size_t set;
+  std::size_t index;
+  double sigma;
 };
 
 using Observations = std::vector<Observation>;
@@ -46,14 +56,17 @@ class Objective {
 
   [[nodiscard]] const std::vector<Dataset>& sets() const { return sets_; }
   [[nodiscard]] const std::vector<Parameter>& parameters() const { return parameters_; }
-  [[nodiscard]] std::size_t couplings() const { return parameters_.size() - extras; }
+  [[nodiscard]] std::size_t couplings() const { return parameters_.size() - extras - priors_.size(); }
+  [[nodiscard]] const std::vector<Prior>& priors() const { return priors_; }
+  /// The number of parameters that the data alone must fix.
+  [[nodiscard]] std::size_t unknowns() const { return free_parameters().size() - priors_.size(); }
   [[nodiscard]] std::size_t index(Extra extra) const { return couplings() + extra; }
   [[nodiscard]] std::vector<std::size_t> free_parameters() const;
   analysis::Surface& any_surface() { return surfaces_[0] ? surfaces_[0].value() : surfaces_[1].value(); }
 
   /// The spins' part alone, with the series' error. `rough` takes the nearest direction of a coarse grid, and no field.
   std::vector<Value> magnetic(const Values& values, const Observations& points, bool rough = false);
-  /// With the other terms.
+  /// With the other terms, and the factor of each dataset.
   std::vector<Value> predict(const Values& values, const Observations& points);
   /// The slope of a prediction in a parameter that enters as a plain factor; 0 if the term is not of this dataset.
   [[nodiscard]] double term(Extra extra, const Values& values, const Observation& point) const;
@@ -69,6 +82,7 @@ class Objective {
  private:
   const std::vector<Dataset>& sets_;
   std::vector<Parameter> parameters_;
+  std::vector<Prior> priors_;
   double tolerance_;
   /// Of chi and of C.
   std::array<std::optional<analysis::Surface>, 2> surfaces_;

@@ -52,6 +52,10 @@ std::vector<Parameter> choose_parameters(const std::vector<std::string>& couplin
     if (std::abs(value) > 1e9)
       throw InputError(fmt::format("--fix: {} is out of range; give less than 1e9 in size", name));
     if (!parameter.free) throw InputError(fmt::format("--fix: {} is fixed twice; give it once", parameter.name));
+    if (value < parameter.lower || value > parameter.upper) {
+      throw InputError(fmt::format("--fix: {} lies beyond its bounds, {} to {}; change it, or them with --bound", name,
+                                   parameter.lower, parameter.upper));
+    }
     parameter.free = false;
     parameter.value = value;
   }

@@ -45,7 +45,7 @@ Guess complete(Objective& objective, Values values, const Observations& all) {
   for (std::size_t i = 0; i < all.size(); ++i) {
     const Observation& point = all[i];
     if (point.temperature < cut[point.set]) continue;
-    const double unit = std::max(std::abs(point.value), 1e-300);
+    const double unit = point.size;
     double miss = point.value - magnetic[i].value;
     for (std::size_t j = 0; j < linear.size(); ++j) {
       const std::size_t index = objective.index(linear[j]);
@@ -143,7 +143,7 @@ bool are_alike(const Objective& objective, const Values& a, const Values& b, con
 double excess_of(Objective& objective, const Minimum& other, const Minimum& best) {
   Observations common;
   for (Observation point : best.points) {
-    point.sigma = std::hypot(point.sigma, least_deviation * point.value);
+    point.sigma = std::hypot(point.sigma, least_deviation * point.size);
     if (point.temperature >= other.cut[point.set]) common.push_back(point);
   }
   if (common.size() < std::max(least_points(objective), best.points.size() * 3 / 4)) return analysis::infinity;
@@ -162,7 +162,10 @@ double excess_of(Objective& objective, const Minimum& other, const Minimum& best
 std::vector<Rival> search(Objective& objective, const Observations& all) {
   const Observations points = thinned(all, 2000);
   std::vector<Minimum> minima;
-  for (const Guess& guess : starting_points(objective, thinned(all, 32))) {
+  for (Guess& guess : starting_points(objective, thinned(all, 32))) {
+    // Off any line of symmetry, such as equal bonds in an alternating chain, which the solver could never leave.
+    const Parameter& first = objective.parameters()[0];
+    if (first.free) guess.values[0] = std::clamp(1.05 * guess.values[0], first.lower, first.upper);
     if (auto minimum = settle(objective, guess.values, points)) minima.push_back(std::move(*minimum));
   }
   if (minima.empty()) return {};

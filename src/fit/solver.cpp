@@ -13,8 +13,11 @@ using Eigen::VectorXd;
 
 VectorXd residuals_of(Objective& objective, const Values& values, const Observations& points) {
   const auto predicted = objective.predict(values, points);
-  VectorXd residuals(points.size());
-  for (int i = 0; i < residuals.size(); ++i) residuals[i] = (predicted[i].value - points[i].value) / points[i].sigma;
+  VectorXd residuals(points.size() + objective.priors().size());
+  int row = 0;
+  for (std::size_t i = 0; i < points.size(); ++i)
+    residuals[row++] = (predicted[i].value - points[i].value) / points[i].sigma;
+  for (const Prior& prior : objective.priors()) residuals[row++] = (values[prior.index] - 1) / prior.sigma;
   return residuals;
 }
 
@@ -41,7 +44,7 @@ class Residuals {
         varied_(varied),
         scales_(objective.scales(start, points)) {}
 
-  [[nodiscard]] int NumResiduals() const { return static_cast<int>(points_.size()); }
+  [[nodiscard]] int NumResiduals() const { return static_cast<int>(points_.size() + objective_.priors().size()); }
   [[nodiscard]] int NumParameters() const { return static_cast<int>(varied_.size()); }
 
   [[nodiscard]] Values values_at(const double* x) const {
@@ -57,7 +60,7 @@ class Residuals {
     const Values values = values_at(x);
     VectorXd::Map(residuals, NumResiduals()) = residuals_of(objective_, values, points_);
     for (std::size_t j = 0; jacobian != nullptr && j < varied_.size(); ++j) {
-      auto column = VectorXd::Map(jacobian + j * points_.size(), NumResiduals());
+      auto column = VectorXd::Map(jacobian + j * NumResiduals(), NumResiduals());
       column = slope_of(objective_, values, points_, varied_[j], scales_[varied_[j]]);
       if (values[varied_[j]] != unbounded(x, j)) column.setZero();
     }
@@ -127,11 +130,11 @@ Values minimise(Objective& objective, Values start, const Observations& points,
 Rows responses(Objective& objective, const Values& values, const Observations& points,
                const std::vector<std::size_t>& varied) {
   const Values scales = objective.scales(values, points);
-  MatrixXd jacobian(points.size(), varied.size());
+  MatrixXd jacobian(points.size() + objective.priors().size(), varied.size());
   for (int j = 0; j < jacobian.cols(); ++j)
     jacobian.col(j) = slope_of(objective, values, points, varied[j], scales[varied[j]]);
   const MatrixXd inverse = pseudo_inverse(jacobian);
-  Rows rows(varied.size(), std::vector<double>(points.size()));
+  Rows rows(varied.size(), std::vector<double>(jacobian.rows()));
   for (int j = 0; j < inverse.rows(); ++j)
     VectorXd::Map(rows[j].data(), inverse.cols()) = inverse.row(j) * scales[varied[j]];
   return rows;

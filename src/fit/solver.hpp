@@ -13,8 +13,8 @@ double chi_squared(Objective& objective, const Values& values, const Observation
 /// The nearest minimum of that within the bounds, in the parameters `varied`.
 Values minimise(Objective& objective, Values start, const Observations& points, const std::vector<std::size_t>& varied);
 
-/// For each varied parameter, how its best value moves when each point moves by its sigma. Bounds play no part. A
-/// direction that the data do not fix gets a very large response.
+/// For each varied parameter, how its best value moves when each point, and then each prior, moves by its sigma. Bounds
+/// play no part. A direction that the data do not fix gets a very large response.
 Rows responses(Objective& objective, const Values& values, const Observations& points,
                const std::vector<std::size_t>& varied);
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <regex>
 
 #include "measurement/number.hpp"
 #include "measurement/unit.hpp"
@@ -12,6 +13,7 @@ namespace {
 
 using support::contains;
 constexpr auto none = std::string_view::npos;
+constexpr std::size_t longest_label = 120;
 
 /// In lower case, without blanks and decoration.
 std::string key_of(std::string_view name) {
@@ -26,7 +28,11 @@ bool is_one_of(const std::string& key, std::string_view words) {
 
 Role role_of_key(std::string key) {
   for (const char* word : {"err", "std", "sigma", "uncert"}) {
-    if (contains(key, word)) return Role::error;
+    const auto at = key.find(word);
+    if (at == none || contains(key, "ferr")) continue;
+    const bool of_another =
+        is_one_of(key.substr(0, at), " t temp temperature h b field ") || key.ends_with(std::string(word) + "t");
+    return of_another ? Role::other_error : Role::error;
   }
   for (const char* word : {"molar", "magnetic", "sample", "applied", "mass", "mol", "mag-"}) {
     key = support::replace_all(key, word, "");
@@ -66,19 +72,31 @@ std::size_t last_bracket(std::string_view text) {
   return none;
 }
 
-/// The name and the unit.
-std::array<std::string_view, 2> split_heading(std::string_view text) {
-  if (role_of_key(key_of(text)) > Role::error) return {text, ""};
+bool is_balanced(std::string_view text) {
+  const auto count = [&](char c) { return std::count(text.begin(), text.end(), c); };
+  return count('(') == count(')') && count('[') == count(']');
+}
+
+/// The name, the unit, and what follows a unit in brackets.
+std::array<std::string_view, 3> split_heading(std::string_view text) {
+  if (role_of_key(key_of(text)) > Role::error) return {text};
+  for (auto end = text.find_first_of(")]"); end != none; end = text.find_first_of(")]", end + 1)) {
+    const std::size_t open = last_bracket(text.substr(0, end + 1));
+    if (open == none || open == 0 || support::trim(text.substr(0, open)).ends_with('/')) continue;
+    const std::string_view unit = text.substr(open + 1, end - open - 1);
+    if (parse_unit(unit)) return {text.substr(0, open), unit, text.substr(end + 1)};
+  }
   for (auto at = text.find_first_of("/,_ ", 1); at != none; at = text.find_first_of("/,_ ", at + 1)) {
     std::string_view unit = support::trim(text.substr(at + 1));
     if (unit.starts_with("in ")) unit.remove_prefix(3);
-    // In "chi T (...)" and "chi x 10^3 (...)" the name goes on.
-    const bool of_name =
-        unit.starts_with('/') || unit.starts_with("T ") || (text[at] != '/' && unit.find_first_of("x*1") == 0);
-    if (!of_name && parse_unit(unit) && role_of(text.substr(0, at)) != Role::unknown) return {text.substr(0, at), unit};
+    // In "chi x 10^3 emu/mol" the name goes on.
+    const bool of_name = unit.starts_with('/') || (text[at] != '/' && unit.find_first_of("x*1") == 0);
+    if (!of_name && is_balanced(unit) && parse_unit(unit) && role_of(text.substr(0, at)) != Role::unknown) {
+      return {text.substr(0, at), unit};
+    }
   }
   const std::size_t open = last_bracket(text);
-  if (open == none) return {text, ""};
+  if (open == none) return {text};
   return {text.substr(0, open), text.substr(open + 1, text.size() - open - 2)};
 }
 
@@ -94,30 +112,33 @@ bool Column::is_called(std::string_view wanted) const {
 }
 
 Column describe_column(int index, std::string_view heading) {
-  constexpr std::size_t longest = 120;
-  Column column{index, std::string(heading.substr(0, longest))};
+  Column column{index, std::string(heading.substr(0, longest_label))};
   const std::string plain = support::plain_signs(column.heading);
-  const auto [name, unit] = split_heading(support::trim(plain));
+  const auto [name, unit, rest] = split_heading(support::trim(plain));
   column.name = support::trim(name);
   column.unit = support::trim(unit);
   if (column.unit.starts_with('(') && last_bracket(column.unit) == 0)
     column.unit = column.unit.substr(1, column.unit.size() - 2);
   column.role = role_of(column.name);
-  const std::string key = support::lower(column.name);
-  for (const char* factor : {"10^", "10-", "x10", "x 10", "*10", "* 10", "1e"}) column.scaled |= contains(key, factor);
+  column.comment = support::trim(rest);
+  column.scaled = holds_power_of_ten(column.name + " " + column.comment);
   return column;
 }
 
+bool holds_power_of_ten(std::string_view remark) {
+  static const std::regex power(R"((^|[^0-9.])(10[-^ (]*[0-9]|1e[-+]?[0-9])|(^|[^a-z])e[-+]?[0-9])");
+  const std::string plain = support::lower(support::plain_signs(remark.substr(0, longest_label)));
+  return std::regex_search(plain, power) && !field_in_remark(remark);
+}
+
 std::optional<double> field_in_remark(std::string_view remark) {
-  const auto equals = remark.find_first_of("=:");
-  if (equals == none || role_of_key(key_of(remark.substr(0, equals))) != Role::field) return std::nullopt;
-  const std::string_view rest = support::trim(remark.substr(equals + 1));
-  const std::string_view digits = rest.substr(0, rest.find_first_not_of("0123456789.,"));
-  const char mark = decimal_mark(digits, {}, {});
-  const auto number = mark == 0 ? std::nullopt : parse_number(digits, mark);
-  const auto unit = parse_unit(rest.substr(digits.size()));
-  if (!number || !unit || unit->dimension != Dimension{.field = 1}) return std::nullopt;
-  return *number * unit->factor;
+  static const std::regex field(R"((?:^|[^0-9.,^eE-])([0-9][0-9.,]*) ?([kK]?[oO][eE]|mT|T|G|[tT]esla)(?![A-Za-z0-9]))");
+  const std::string plain = support::plain_signs(remark.substr(0, longest_label));
+  std::smatch match;
+  if (!std::regex_search(plain, match, field)) return std::nullopt;
+  const char mark = decimal_mark(match.str(1), {}, {});
+  const auto number = mark == 0 ? std::nullopt : parse_number(match.str(1), mark);
+  return number ? std::optional(*number * parse_unit(match.str(2)).value_or(Unit()).factor) : std::nullopt;
 }
 
 }  // namespace htseries::measurement

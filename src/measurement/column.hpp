@@ -7,7 +7,7 @@
 namespace htseries::measurement {
 
 /// What a column's name says that it holds. Of the signals, an earlier one is preferred.
-enum class Role { unknown, temperature, field, error, chi, chi_t, inverse_chi, moment, heat, heat_over_t };
+enum class Role { unknown, temperature, field, other_error, error, chi, chi_t, inverse_chi, moment, heat, heat_over_t };
 
 inline bool is_signal(Role role) { return role >= Role::chi; }
 
@@ -35,7 +35,10 @@ struct Column {
 /// From a heading such as "T (K)", "chi_mol [emu/mol]", "χT / cm³ K mol⁻¹" or "Temperature_K".
 Column describe_column(int index, std::string_view heading);
 
-/// In Oe, from a remark such as "H = 0.1 T".
+/// As "10³χ", "chi*1000" and "x 1e-3" do.
+bool holds_power_of_ten(std::string_view remark);
+
+/// In Oe, from a remark such as "H = 0.1 T" or "ZFC 100 Oe".
 std::optional<double> field_in_remark(std::string_view remark);
 
 }  // namespace htseries::measurement

@@ -73,8 +73,8 @@ Conversion::Conversion(const Column& signal, const Sample& sample, bool knows_fi
   if (needs_molar_mass_ && !sample.molar_mass) lacking.emplace_back("the molar mass (--molar-mass G_PER_MOL)");
   if (needs_field_ && !knows_field) lacking.emplace_back("the field (--field OE)");
   if (!lacking.empty()) {
-    throw InputError({file}, fmt::format("{} is in {}, and the file does not give all that is needed; add {}",
-                                         signal.title(), signal.unit, fmt::join(lacking, " and ")));
+    throw InputError({file}, fmt::format("{} is in {}, and cannot be converted yet; add {}", signal.title(),
+                                         signal.unit, fmt::join(lacking, " and ")));
   }
   factor_ = (inverted_ ? 1 / unit.factor : unit.factor) * (needs_molar_mass_ ? sample.molar_mass.value_or(1) : 1) *
             (needs_mass_ ? 1000 / sample.mass.value_or(1) : 1);
@@ -88,7 +88,7 @@ void Conversion::apply(Point& point) const {
 
 Unit unit_of(const Column& column, const Dimension& dimension, const std::string& file) {
   const bool is_field = dimension.field == 1;
-  if (column.unit.empty() && !is_field) return {dimension};
+  if (column.unit.empty() && !is_field && !support::contains(column.comment, "°")) return {dimension};
   const auto unit = parse_unit(column.unit);
   if (unit && unit->dimension == dimension && !column.scaled) return *unit;
   throw InputError({file}, fmt::format("{} has no clear unit of {}", column.title(),

@@ -62,6 +62,39 @@ std::optional<std::size_t> header_row(const Grid& grid, std::size_t first_data, 
   return best;
 }
 
+/// A header may have empty cells that only align it.
+Cells labels_over(const Grid& grid, std::size_t row, std::size_t columns) {
+  Cells labels = grid.labels(row);
+  Cells filled = labels;
+  std::erase(filled, "");
+  return filled.size() == columns ? filled : labels;
+}
+
+/// Whether names and columns cannot be matched: between blanks, or where rows are numbered in a column without a name.
+bool is_out_of_step(const Grid& grid, const Layout& layout) {
+  const Cells first = grid.cells(layout.first_row);
+  if (layout.columns.size() == first.size()) return false;
+  if (grid.separator() == ' ') return true;
+  if (layout.columns.size() + 1 != first.size() || layout.first_row + 1 == grid.rows() || !is_number(first.back()))
+    return false;
+  const std::string start = fmt::format("{} {}", first[0], grid.cells(layout.first_row + 1)[0]);
+  return start == "0 1" || start == "1 2";
+}
+
+/// A title line such as "H = 3 T", if there is just one field.
+std::optional<double> field_in_titles(const Grid& grid, std::size_t end) {
+  std::optional<double> found;
+  for (std::size_t row = 0; row < end; ++row) {
+    const std::string text = support::replace_all(support::lower(grid.text(row).substr(0, 120)), " ", "");
+    const bool named =
+        support::contains(text, "field") || support::contains(text, "h=") || support::contains(text, "b=");
+    const auto field = named ? field_in_remark(grid.text(row)) : std::nullopt;
+    if (field && found && field != found) return std::nullopt;
+    if (field) found = field;
+  }
+  return found;
+}
+
 /// Rows between the names and the numbers hold units and comments.
 void add_label(Column& column, std::string_view label) {
   if (label.empty()) return;
@@ -69,8 +102,9 @@ void add_label(Column& column, std::string_view label) {
       (label.starts_with('(') && label.ends_with(')')) || (label.starts_with('[') && label.ends_with(']'));
   if (column.unit.empty() && parse_unit(label)) {
     column.unit = bracketed ? label.substr(1, label.size() - 2) : label;
-  } else if (column.comment.empty()) {
-    column.comment = label;
+  } else {
+    column.comment += (column.comment.empty() ? "" : " ") + std::string(label.substr(0, 120));
+    column.scaled |= holds_power_of_ten(label);
   }
 }
 
@@ -122,6 +156,11 @@ Track track_of(const Layout& layout, const Column& signal) {
   return track;
 }
 
+bool has_neighbouring_temperatures(const Layout& layout) {
+  const auto both = [](const Column& a, const Column& b) { return a.role == Role::temperature && b.role == a.role; };
+  return std::adjacent_find(layout.columns.begin(), layout.columns.end(), both) != layout.columns.end();
+}
+
 std::vector<Track> tracks_by_name(const Grid& grid, const Layout& layout) {
   std::vector<Track> tracks;
   for (const Column& column : layout.columns) {
@@ -129,7 +168,14 @@ std::vector<Track> tracks_by_name(const Grid& grid, const Layout& layout) {
     if (!tracks.empty() && column.role < tracks[0].signal.role) tracks.clear();
     tracks.push_back(track_of(layout, column));
   }
-  if (!tracks.empty() && tracks[0].temperature.index >= 0) return tracks;
+  const auto temperatures = std::count_if(layout.columns.begin(), layout.columns.end(),
+                                          [](const Column& c) { return c.role == Role::temperature; });
+  const auto signals =
+      std::count_if(layout.columns.begin(), layout.columns.end(), [](const Column& c) { return is_signal(c.role); });
+  if (temperatures > 1 && (signals == 1 || has_neighbouring_temperatures(layout))) {
+    ask_for_columns(grid, layout, "more than one column may be the temperature");
+  }
+  if (!tracks.empty() && temperatures > 0) return tracks;
   // Two columns of numbers, of which the names say nothing else, are the temperature and the signal.
   std::vector<Column> pair;
   const Cells cells = grid.cells(layout.first_row);
@@ -141,8 +187,10 @@ std::vector<Track> tracks_by_name(const Grid& grid, const Layout& layout) {
     throw InputError({grid.file()},
                      "this table has a field but no temperature, as M(H) has; give a sweep of the temperature");
   }
-  if (pair.size() != 2 || pair[0].role > Role::temperature ||
-      (pair[1].role != Role::unknown && !is_signal(pair[1].role))) {
+  const auto may_be_temperature = [](const Column& c) {
+    return c.role == Role::temperature || c.heading.empty() || c.is_called("x") || c.unit == "K";
+  };
+  if (pair.size() != 2 || !may_be_temperature(pair[0]) || (pair[1].role != Role::unknown && !is_signal(pair[1].role))) {
     ask_for_columns(grid, layout, "the columns of the temperature and the signal cannot be told from their names");
   }
   return {{pair[0], pair[1]}};
@@ -155,11 +203,10 @@ Layout find_columns(const Grid& grid, const std::vector<std::string>& names) {
   Layout layout;
   layout.first_row = first_data_row(grid);
   const auto header = header_row(grid, layout.first_row, names);
-  if (header) layout.columns = columns_in(grid.labels(*header));
   const Cells first = grid.cells(layout.first_row);
-  if (grid.separator() == ' ' && header && layout.columns.size() != first.size()) {
-    layout.columns.clear();  // blanks cannot tell which name belongs to which column
-  }
+  if (header) layout.columns = columns_in(labels_over(grid, *header, first.size()));
+  if (is_out_of_step(grid, layout)) layout.columns.clear();
+  layout.field = field_in_titles(grid, header.value_or(layout.first_row));
   for (int index = static_cast<int>(layout.columns.size()); index < std::ssize(first); ++index)
     layout.columns.push_back({index});
   for (std::size_t row = header ? *header + 1 : layout.first_row; row < layout.first_row; ++row) {
@@ -167,7 +214,7 @@ Layout find_columns(const Grid& grid, const std::vector<std::string>& names) {
       layout.first_row = row;  // it lacks a value, and is accounted for with the others
       break;
     }
-    const Cells labels = grid.labels(row);
+    const Cells labels = labels_over(grid, row, first.size());
     for (Column& column : layout.columns) add_label(column, cell_at(labels, column.index));
   }
   return layout;

@@ -26,9 +26,12 @@ void leave_out(Readings& readings, const Reason& reason_for) {
 Readings readings_of(const Grid& grid, const Layout& layout, const Track& track, const ReadOptions& options) {
   Readings readings = take_readings(grid, layout, track, options.decimal);
   const Unit kelvin = unit_of(track.temperature, {.kelvin = 1}, grid.file());
-  const bool from_column = track.field.index >= 0 && !options.field;
-  const double oersted = from_column ? unit_of(track.field, {.field = 1}, grid.file()).factor : 1;
-  const double stated = options.field ? *options.field : field_in_remark(track.signal.comment).value_or(missing);
+  const bool from_column = track.field.index >= 0;
+  const double oersted = from_column && !(options.field && track.field.unit.empty())
+                             ? unit_of(track.field, {.field = 1}, grid.file()).factor
+                             : 1;
+  const double stated =
+      field_in_remark(track.signal.name + " " + track.signal.comment).value_or(layout.field.value_or(missing));
   for (Point& point : readings.points) {
     point.temperature = point.temperature * kelvin.factor + kelvin.offset;
     point.field = from_column ? point.field * oersted : stated;
@@ -38,6 +41,16 @@ Readings readings_of(const Grid& grid, const Layout& layout, const Track& track,
                                                                : "the temperature is not between 1e-6 and 1e6 K";
   });
   return readings;
+}
+
+/// Only once the sweeps are known, since the file's own fields tell them apart.
+void override_field(Readings& readings, double field) {
+  for (Point& point : readings.points) {
+    if (std::abs(point.field - field) > 0.05 * std::abs(field) + 2) {
+      readings.doubtful["--field, in Oe, replaces quite another field of the file"].push_back(point.line);
+    }
+    point.field = field;
+  }
 }
 
 void check_fit_for_fitting(const std::vector<Sweep>& sweeps, const std::vector<bool>& chosen, const std::string& choice,
@@ -105,6 +118,7 @@ void convert(Readings& readings, const Layout& layout, const Column& signal, con
       std::any_of(points.begin(), points.end(), [](const Point& p) { return !std::isnan(p.field); });
   const Conversion conversion(signal, sample, knows_field, result.file);
   result.is_heat = conversion.is_heat();
+  if (!knows_field) result.notes.emplace_back("field: not known, and taken as zero; --field gives it");
   const auto source = [](const auto& given) { return given ? "option" : "header"; };
   if (conversion.needs_mass()) {
     const double error = options.mass_error.value_or(layout.mass_error.value_or(0));
@@ -120,7 +134,8 @@ void convert(Readings& readings, const Layout& layout, const Column& signal, con
                                        source(options.sample.molar_mass)));
   }
   leave_out(readings, [&](const Point& point) {
-    return conversion.needs_field() && !(std::abs(point.field) >= 0.5) ? "no field to divide by" : nullptr;
+    return conversion.needs_field() && !(std::abs(point.field) >= 0.5) ? "no field of 0.5 Oe or more to divide by"
+                                                                       : nullptr;
   });
   for (Point& point : points) conversion.apply(point);
   leave_out(readings, [](const Point& point) { return std::abs(point.value) < 1e30 ? nullptr : "an infinite value"; });
@@ -175,6 +190,7 @@ Measurement parse_measurement(std::string bytes, const std::string& file, const 
              : options.sweep.empty() ? "M(H), at a fixed temperature"
                                      : "another sweep";
     });
+    if (options.field) override_field(readings, *options.field);
     Column signal = layout.tracks[t].signal;
     if (!options.unit.empty()) {
       signal.unit = options.unit;

@@ -101,6 +101,11 @@ Readings take_readings(const Grid& grid, const Layout& layout, const Track& trac
       continue;
     }
     check_commas(grid, layout, cells, row);
+    if (grid.separator() == ' ' && cells.size() < layout.columns.size() && count_numbers(cells) > 1) {
+      readings.left_out["a cell is missing"].push_back(line);
+      readings.doubtful["blanks cannot show which cell is missing, so the row is left out"].push_back(line);
+      continue;
+    }
     const auto numbers = reader.numbers(cells, row);
     if (std::isnan(numbers[temperature]) || std::isnan(numbers[signal])) {
       const bool lacks_signal = !std::isnan(numbers[temperature]);

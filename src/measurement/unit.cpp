@@ -28,7 +28,7 @@ constexpr Dimension kelvin{.kelvin = 1};
 constexpr Dimension energy{.energy = 1};
 constexpr Dimension molar_heat{.amount = -1, .kelvin = -1, .energy = 1};
 
-// The longest that fits is taken. Names of ions, as in "emu/mol Cu", only say what the mole counts.
+// The longest that fits is taken.
 constexpr auto symbols = std::to_array<Symbol>({{"emu", moment},
                                                 {"memu", moment, 1e-3},
                                                 {"uemu", moment, 1e-6},
@@ -66,19 +66,22 @@ constexpr auto symbols = std::to_array<Symbol>({{"emu", moment},
                                                 {"cal", energy, 4.184},
                                                 {"r", molar_heat, gas_constant},
                                                 {"nkb", molar_heat, gas_constant},
-                                                {"molcu", amount},
-                                                {"molni", amount},
-                                                {"molco", amount},
-                                                {"molfe", amount},
-                                                {"molmn", amount},
-                                                {"molcr", amount},
-                                                {"molv", amount},
-                                                {"molfu", amount},
-                                                {"molspin", amount}});
+                                                {"°k", kelvin}});
+
+/// The name of an ion, as in "emu/mol Cu2+", only says what the mole counts.
+std::string without_ion(std::string text) {
+  if (!support::contains(support::lower(text), "mol")) return text;
+  for (const auto ion :
+       support::split("Ti V Cr Mn Fe Co Ni Cu Ru Os Ir Ce Pr Nd Sm Eu Gd Tb Dy Ho Er Tm Yb spin f.u.", ' ')) {
+    for (const char* charge : {"2+", "3+", "4+", "(II)", ""})
+      text = support::replace_all(text, std::string(ion) + charge, "");
+  }
+  return text;
+}
 
 /// In lower case, without what only lays a unit out. A dash that starts no exponent multiplies, as in "J/mole-K".
 std::string bare(std::string_view text) {
-  std::string result = support::lower(support::plain_signs(text));
+  std::string result = support::lower(without_ion(support::plain_signs(text)));
   for (const char* word : {" per ", "_per_"}) result = support::replace_all(result, word, "/");
   for (const char* power : {"\\+", "**"}) result = support::replace_all(result, power, "^");
   std::string kept;
@@ -111,7 +114,8 @@ std::optional<Unit> parse_unit(std::string_view text) {
   constexpr std::size_t longest = 80;
   if (text.size() > longest) return std::nullopt;
   const std::string whole = bare(text);
-  if (whole == "°c" || whole == "degc" || whole == "celsius") return Unit{kelvin, 1, 273.15};
+  if (whole == "°c" || whole == "℃" || whole == "c" || whole == "degc" || whole == "celsius")
+    return Unit{kelvin, 1, 273.15};
   const bool gauss = whole == "g" || support::contains(whole, "mol");  // where a gram makes no sense
   std::string_view rest = whole;
   Unit unit;
@@ -131,7 +135,7 @@ std::optional<Unit> parse_unit(std::string_view text) {
       if (rest.starts_with(symbol.name) && symbol.name.size() > best.name.size()) best = symbol;
     }
     if (best.name.empty()) return std::nullopt;
-    if (gauss && best.name == "g") best.dimension = field;
+    if (best.name == "g" && (gauss || unit.dimension.mass != 0)) best.dimension = field;
     rest.remove_prefix(best.name.size());
     const int power = sign * take_exponent(rest);
     unit.dimension.add(best.dimension, power);

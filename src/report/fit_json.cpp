@@ -40,6 +40,7 @@ Json dataset_of(const fit::Dataset& set, const fit::FittedSet& fitted) {
   entry["points_read"] = fitted.points.size();
   entry["points"] = fitted.used;
   entry["points_cut"] = fitted.cut;
+  entry["outlier_lines"] = fitted.outliers;
   entry["window"] = {{"t_min", fitted.t_min}, {"t_max", fitted.t_max}};
   entry["weights"] = weights_name(set.weights);
   entry["scatter"] = fitted.scatter;

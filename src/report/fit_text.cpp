@@ -47,12 +47,12 @@ std::string data_of(const FitReport& report) {
       text += fmt::format("  cut: {} points below {:.5g} K, where the series' error is above {:.2g}%\n", fitted.cut,
                           fitted.t_min, 100 * report.tolerance);
     }
-    text += fmt::format("  weights: {}, scaled to the scatter; root mean square residual: {:.2g}%\n",
+    text += fmt::format("  weights: {}, scaled to the scatter; root mean square residual: {:.3f}%\n",
                         weights_name(set.weights), 100 * fitted.residual);
     if (set.weights == fit::Weights::errors)
       text += fmt::format("  reduced chi^2 with the file's errors: {:.3g}\n", fitted.scatter * fitted.scatter);
     if (fitted.field_effect > 0)
-      text += fmt::format("  effect of the field: up to {:.2g}%\n", 100 * fitted.field_effect);
+      text += fmt::format("  effect of the field: up to {:.3f}%\n", 100 * fitted.field_effect);
   }
   return text;
 }

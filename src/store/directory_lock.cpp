@@ -102,6 +102,14 @@ void DirectoryLock::claim_by_name(const fs::path& file) {
   });
 }
 
+bool DirectoryLock::is_free(const fs::path& file) {
+  const int descriptor = ::open(file.c_str(), O_RDONLY | O_CLOEXEC);
+  if (descriptor < 0) return false;
+  const bool free = ::flock(descriptor, LOCK_SH | LOCK_NB) == 0;
+  ::close(descriptor);
+  return free;
+}
+
 DirectoryLock::~DirectoryLock() {
   heartbeat_ = {};
   if (!owner_file_.empty()) ::unlink(owner_file_.c_str());

@@ -17,6 +17,9 @@ class DirectoryLock {
   DirectoryLock& operator=(const DirectoryLock&) = delete;
   ~DirectoryLock();
 
+  /// Whether the lock is known to have no holder.
+  static bool is_free(const std::filesystem::path& file);
+
  private:
   void claim_by_name(const std::filesystem::path& file);
 

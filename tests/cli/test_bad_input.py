@@ -46,6 +46,9 @@ def test_faults_in_a_model_file(old, new, line, cause):
     ("words", "cause"),
     [
         (["missing.toml"], "missing.toml: cannot be opened"),
+        (["j1j2_chian"], "nearest name is 'j1j2_chain'"),
+        (["chain", "--output=same", "--checkpoint=same"], "another --output"),
+        (["chain", "--merge=nowhere"], "not a checkpoint"),
         (["chain", "--order", "-3"], "no order -3"),
         (["chain", "--engin", "hashed"], "did you mean --engine"),
         (["j1j2_chain", "--engine", "hashed", "--order", 24], "out of reach"),
@@ -55,6 +58,7 @@ def test_faults_in_a_model_file(old, new, line, cause):
 )
 def test_three_ranks_give_one_message(words, cause):
     assert cause in refusal("run", *words, ranks=3)
+    assert not list(Path().glob("*.checkpoint"))
 
 
 def test_a_checkpoint_of_another_model_is_left_alone():

@@ -127,6 +127,18 @@ def test_curves_in_a_field(quantity):
     assert all(np.abs(values - exact) < 2 * errors + 1e-5 * exact) and all(errors < 1e-3 * exact)
 
 
+@pytest.mark.parametrize("quantity", ["chi", "magnetization"])
+def test_a_ferromagnet_in_a_field_gets_honest_errors(quantity):
+    temperatures = np.array([0.2, 0.25, 0.3, 0.4, 0.6, 1])
+    values, errors = evaluate("chain", quantity, {"J1": -1}, temperatures, "--field", 0.1)
+    exact = ring(16, j1j2(-1, 0), temperatures, field=0.1)[quantity]
+    assert not any(np.abs(values - exact) > 2 * errors) and np.isfinite(values[2:]).all()
+
+
+def test_nothing_is_printed_where_an_unknown_gap_may_hide():
+    assert np.isnan(evaluate("j1j2_chain", "heat", {"J1": 1, "J2": 0.35}, [0.005, 0.05])[0]).all()
+
+
 def test_radius_of_convergence():
     assert numbers_after("beta", htseries("poles", "chain", "--set=J1=1", "--order=24").stdout) == pytest.approx(
         [1.9], abs=0.06

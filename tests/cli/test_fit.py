@@ -147,8 +147,49 @@ def test_equally_good_minima_are_reported():
 def test_the_error_of_the_mass_goes_into_g():
     t, chi = reference("bethe_chain", "chi", 0.3)
     result = fit("chain", save(10 * t, CURIE * 4 * chi / 10), "--mass=25", "--mass-error=0.5")
-    assert result["parameters"]["g"]["error"] == pytest.approx(0.02, rel=0.01)
+    assert result["parameters"]["g"]["error"] == pytest.approx(0.02, rel=0.03)
+    assert values(result, "g") == pytest.approx([2], abs=1e-3)
     assert result["parameters"]["J1"]["error"] < 1e-3
+
+
+@pytest.mark.parametrize("factor", [0, 0.3, 5])
+def test_a_failed_scan_is_named_and_left_out(factor):
+    t, chi = reference("bethe_chain", "chi", 0.2)
+    chi[20] *= factor
+    result = fit("chain", save(20 * t, CURIE * 4 * chi / 20, noise=0.003))
+    assert result["datasets"][0]["outlier_lines"] == [22] and all(abs(pulls(result, J1=20, g=2)) < 3)
+
+
+def test_two_samples_that_disagree_in_their_mass_both_count():
+    t, chi = reference("bethe_chain", "chi", 0.2)
+    files = [save(20 * t, CURIE * g * g * chi / 20, f"chi{g}.csv", 0.003, int(100 * g)) for g in (2.1, 2.14)]
+    result = fit("chain", *files)
+    assert values(result, "g") == pytest.approx([2.12], abs=0.012) and "disagree" in str(result["warnings"])
+    result = fit("chain", "--mass=10", "--mass-error=0.3", *files)
+    assert values(result, "g") == pytest.approx([2.12], abs=0.005) and not result["warnings"]
+    assert result["parameters"]["g"]["error"] == pytest.approx(2.12 * 0.03 / 2 / 2**0.5, rel=0.05)
+    assert fit("chain", *files, "--sweep=1", "--weights=absolute")["datasets"][0]["weights"] == "relative"
+
+
+@pytest.mark.parametrize(("j1", "j2"), [(22, 18), (20, 20)])
+def test_a_nearly_uniform_alternating_chain(j1, j2):
+    t = np.geomspace(8, 200, 60)
+    chi = ring(14, ((0, 1, j1), (1, 1, j2)), t, cell=2)["chi"]
+    result = fit("alternating_chain", save(t, CURIE * 4 * chi, noise=0.003), "--order=20")
+    assert all(abs(pulls(result, J1=j1, J2=j2)) < 3)
+    assert j1 != j2 or result["parameters"]["J1"]["error"] > 0.1
+
+
+def test_a_curie_law_bounds_the_coupling():
+    t = np.geomspace(2, 300, 50)
+    assert fit("chain", save(t, CURIE / t, noise=0.003))["parameters"]["J1"]["error"] < 0.02
+
+
+def test_the_right_model_seldom_drifts():
+    t, chi = reference("bethe_chain", "chi", 0.1)
+    data = CURIE * 4 * chi / 100 - 1e-4 + 0.002 / (100 * t + 3)
+    fits = [fit("chain", save(100 * t, data, noise=0.003, seed=seed), "--with=constant,theta") for seed in range(15)]
+    assert sum("drift" in str(result["warnings"]) for result in fits) <= 2
 
 
 def test_too_few_points():

@@ -75,6 +75,8 @@ VARIANTS = {
     "underscores": CLEAN.replace("T (K),chi (cm^3/mol)", "temperature_K,chi_mol_emu_per_mol"),
     "ragged": CLEAN.replace("0.025", "0.025,,a remark"),
     "remarks with numbers": CLEAN.replace("\n", ',"72 C, 39 um, 9 m"\n').replace('"72 C, 39 um, 9 m"', "note", 1),
+    "words after the unit": CLEAN.replace("chi (cm^3/mol)", "Susceptibility Ferro (emu/mol-Cu2+) ZFC at 1 T"),
+    "aligning tabs": "#\t" + CLEAN.replace(",", "\t").replace("\t", "\t\t", 1),
     "swapped": "".join(",".join(line.split(",")[::-1]) + "\n" for line in CLEAN.splitlines()),
 }
 
@@ -89,6 +91,17 @@ def test_pairs_side_by_side_in_either_order():
     for step in (1, -1):
         found = points(read("".join(",".join(row[::step]) + "\n" for row in rows)))
         assert sorted((t, round(c / 8.314)) for t, c in found) == [(1, 1), (2, 1), (3, 1), (5, 2), (6, 2), (7, 2)]
+
+
+@pytest.mark.parametrize("header", ["H = 3 T\nT (K),C (R)", "T (K),C 3T (R)", "T,C\nK,R\n,30 kOe"])
+def test_a_field_in_the_header(header):
+    assert table(read(header + "\n2,1\n3,2\n").stdout)[0]["field"] == "30000"
+
+
+def test_a_gap_between_blanks_and_the_error_of_another_column():
+    done = read("T  C/R  T_err\n2  1  0.1\n3     0.1\n4  1  0.1\n")
+    assert [(row["T"], row["error"]) for row in table(done.stdout)] == [("2", "nan"), ("4", "nan")]
+    assert "line 3" in done.stderr
 
 
 def test_workbooks():
@@ -135,6 +148,15 @@ def test_units(heading, convert):
             CLEAN.replace("chi (cm^3/mol)", "M (emu)"),
             "(--mass MG) and the molar mass (--molar-mass G_PER_MOL) and the field",
         ),
+        (CLEAN.replace("chi", "chi*1000"), "power of ten"),
+        (CLEAN.replace("chi", "10³χ"), "power of ten"),
+        (CLEAN.replace("chi", "1000*chi"), "power of ten"),
+        (CLEAN.replace("chi", "chi E3"), "power of ten"),
+        (CLEAN.replace("\n", "\n,x 10^-3\n", 1), "power of ten"),
+        (CLEAN.replace("cm^3/mol", "E-3 emu/mol"), "not known"),
+        (CLEAN.replace("T (K)", "1/T"), "--columns"),
+        ("T_sample (K),T_bath (K),C (R)\n2,1,5\n3,2,6\n", "more than one column"),
+        ('"T"\t"chi"\n"1"\t5\t0.1\n"2"\t6\t0.2\n', "--columns"),
         (CLEAN.replace(".", ","), "semicolons"),
         ("T (K);C (R)\n1,250;2,125\n2,500;3,375\n", "--decimal"),
         ("1 2 3\n4 5 6\n", "--columns"),
@@ -142,7 +164,7 @@ def test_units(heading, convert):
         ("[Header]\nINFO,25,SAMPLE_MASS\n", "ends before"),
         ("1," * 5000 + "\n", "columns"),
     ],
-    ids=range(14),
+    ids=lambda value: str(value)[:24].replace("\0", ""),
 )
 def test_what_is_missing_or_ambiguous_is_named(content, remedy):
     assert remedy in refusal(content)
@@ -163,6 +185,7 @@ def test_sweeps_are_told_apart_and_every_row_is_accounted_for():
     assert "rows: 15 of 19 used" in done.stdout and "left out: 3 (M(H)" in done.stdout and "line 7" in done.stdout
     assert [row["sweep"] for row in table(done.stdout)] == list("111112222233333")
     assert points(read(text, "--sweep=fc")).tolist() == [[t, pytest.approx(1 / t)] for t in up[::-1]]
+    assert "left out: 3 (M(H)" in read(text, "--field=100").stdout
     assert "middle of this row" in refusal(text[:-12])
 
 

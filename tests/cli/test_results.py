@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pytest
 
+from dense import Model
 from program import TOP, evaluate, export, htseries, published
 
 FORMATS = TOP / "tests/formats"
@@ -63,6 +64,23 @@ def test_verify_catches_one_changed_digit(model, order):
     assert "checksum" in htseries("export", "changed.tsv", status=1).stderr
 
 
+@pytest.mark.parametrize("words", [["square", "--full"], ["chain"]])
+def test_verify_refuses_what_it_cannot_recompute(words):
+    assert "not recomputed" in htseries("verify", *words, "--memory=10M", status=2).stderr
+
+
+def test_a_chain_whose_bonds_reach_far_goes_to_the_graph_engine():
+    Model([1, 2], [(0, 1, (7,), "J1", 1), (0, 1, (0,), "J2", 1)]).write()
+    assert "graphs engine" in htseries("run", "model.toml", "--order=9", "--memory=500M").stderr
+    assert "orders 0 to 9 of 9" in htseries("verify", "model.h5", "--memory=500M").stdout
+
+
+def test_a_finished_checkpoint_needs_no_memory():
+    htseries("run", "chain", "--checkpoint=saved")
+    Path("chain.h5").unlink()
+    assert "resuming" in htseries("run", "chain", "--checkpoint=saved", "--memory=1M").stderr
+
+
 def test_a_flipped_bit_in_a_result_never_gives_other_coefficients():
     htseries("run", "chain", "--order", 6)
     whole, expected = Path("chain.h5").read_bytes(), export("chain.h5", "chi")
@@ -85,6 +103,11 @@ def test_released_results_open(name):
 @pytest.mark.parametrize(("engine", "order"), [("hashed", 8), ("compressed", 14), ("graphs", 8)])
 def test_released_checkpoints_resume(engine, order):
     shutil.unpack_archive(FORMATS / "checkpoints_v1.tar.gz")
+    if (
+        engine == "graphs"
+        and re.search(r"nauty \S+", htseries("status", engine).stdout)[0] not in htseries("--version").stdout
+    ):
+        pytest.skip("this checkpoint holds the labels of another version of nauty")
     done = htseries("run", "j1j2_chain", "--order", order, "--checkpoint", engine)
     assert f"resuming order {order} with the {engine} engine" in done.stderr and "damaged" not in done.stderr
     assert export("j1j2_chain.h5", "chi") == export("j1j2_chain", "chi", "--order", order)

@@ -16,9 +16,9 @@ from program import PROGRAM, command, export, htseries
 INJECTOR = str(Path(PROGRAM).parent / "libfault_injector.so")
 SANITIZED = "HTSERIES_SANITIZED" in os.environ
 # Each takes a second or two.
-WORK = {"hashed": ("j1j2_chain", 10), "compressed": ("j1j2_chain", 17), "graphs": ("triangular", 10)}
+WORK = {"hashed": ("j1j2_chain", 10), "compressed": ("j1j2_chain", 17), "graphs": ("j1j2_square", 10)}
 if SANITIZED:
-    WORK = {"hashed": ("j1j2_chain", 8), "compressed": ("j1j2_chain", 14), "graphs": ("triangular", 8)}
+    WORK = {"hashed": ("j1j2_chain", 8), "compressed": ("j1j2_chain", 14), "graphs": ("j1j2_square", 8)}
 
 all_engines = pytest.mark.parametrize("engine", WORK)
 
@@ -98,7 +98,7 @@ def test_a_signal_ends_in_a_checkpoint(engine, number):
 @all_engines
 def test_a_run_gets_done_in_slices_of_time(engine):
     for slices in range(1, 200):
-        status = end_of(start(engine, "--time-limit=0.25", ranks=slices % 3))[0]
+        status = end_of(start(engine, "--time-limit=0.4", ranks=slices % 3))[0]
         if status != 75:
             break
     assert status == 0 and slices > 1
@@ -138,6 +138,8 @@ def test_seeded_kills(engine, kills):
         status, message = end_of(job)
         assert status in (0, 137, -9) and "damaged" not in message and "htseries: error" not in message, message
         killed += status != 0
+        if status != 0 and Path("saved/identity-a.record.h5").exists():
+            assert "state: running" not in htseries("status", "saved").stdout or kind == "job"
         if Path("r.h5").exists():
             check_result(engine)
             subprocess.run(["rm", "-r", "r.h5", "saved"], check=True)

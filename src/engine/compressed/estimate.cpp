@@ -23,11 +23,20 @@ struct Trial {
   std::vector<double> sizes;
 };
 
-Trial try_unit(const Model& model, const Orders& orders) {
+/// Nothing if it takes longer than `seconds`.
+std::optional<Trial> try_unit(const Model& model, const Orders& orders, double seconds) {
   const support::Stopwatch watch;
   algebra::MatrixMemory::take_peak();
   Unit unit(model, orders, Reconstruction::fresh_point(model, 0));
-  while (!unit.done()) unit.advance([] {});
+  try {
+    while (!unit.done()) {
+      unit.advance([&] {
+        if (watch.seconds() > seconds) throw support::Stopped();
+      });
+    }
+  } catch (const support::Stopped&) {
+    return std::nullopt;
+  }
   Trial trial{watch.seconds(), algebra::MatrixMemory::take_peak(), {}};
   const Automaton& automaton = unit.automaton();
   for (int level = 0; level <= automaton.top_level(); ++level) {
@@ -59,9 +68,12 @@ Estimate estimate(const Model& model, const Orders& orders, const Resources& res
   const double units = points * primes + Reconstruction::spare_units;
   const int levels = (orders.beta + 1) / 2;
   Estimate result{.useful_ranks = units};
-  // Trials go on until one takes a hundredth of the whole run, or a third of a second.
+  // Trials go on until one takes a hundredth of the whole run or a third of a second, or all take two seconds.
+  const support::Stopwatch watch;
   for (int order = std::min(2, orders.beta);; order = std::min(order + 2, orders.beta)) {
-    const Trial trial = try_unit(model, {order, orders.field});
+    const auto finished = try_unit(model, {order, orders.field}, order <= 4 ? 3600 : 2 - watch.seconds());
+    if (!finished) return result;
+    const Trial& trial = *finished;
     const double growth = growth_to(levels, trial.sizes);
     const double unit_bytes = 1.15 * trial.bytes * std::pow(growth, memory_exponent);
     const double result_bytes = units * (100 + 4.0 * (orders.beta + 1) * (orders.field + 2));
@@ -71,7 +83,8 @@ Estimate estimate(const Model& model, const Orders& orders, const Resources& res
     result.disk_bytes = result_bytes + 0.6 * unit_bytes * std::min<double>(resources.ranks, units);
     result.size = fmt::format("{:.6g} points at about {} primes, each with about {:.3g} multiplets", points, primes,
                               trial.sizes.back() * growth);
-    if (order == orders.beta || trial.seconds > std::min(0.33, result.core_seconds / 100)) return result;
+    if (order == orders.beta || trial.seconds > std::min(0.33, result.core_seconds / 100) || trial.bytes > 50e6)
+      return result;
   }
 }
 

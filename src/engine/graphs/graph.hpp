@@ -4,10 +4,9 @@
 #include <string>
 #include <vector>
 
-namespace htseries::engine::graphs {
+#include "engine/graphs/graphs.hpp"
 
-/// Sums over the orderings of this many bonds of spin 1/2 still fit 128 bits.
-constexpr int max_order = 24;
+namespace htseries::engine::graphs {
 
 /// A set of vertices, edges or classes: one bit for each.
 using Mask = std::uint32_t;

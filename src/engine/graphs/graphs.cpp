@@ -153,7 +153,9 @@ Estimate estimate(const Model& model, const Orders& orders, const Resources& res
   std::vector<double> seconds;
   std::vector<double> graphs;
   // Trials at rising order, until one is long enough to show the growth.
-  for (int order = 0; order <= std::min(orders.beta, max_order) && (order < 4 || seconds.back() < 0.12); ++order) {
+  for (int order = 0; order <= std::min(orders.beta, max_order) &&
+                      (order < 4 || seconds.back() < (order + 1 < orders.beta ? 0.2 : 0.05));
+       ++order) {
     if (Patch::bytes(model, order) > largest_patch)
       return {.obstacle = "its bonds reach too far for a table of the lattice"};
     Run run{alone, log, progress, support::Deadline(), resources};
@@ -164,11 +166,12 @@ Estimate estimate(const Model& model, const Orders& orders, const Resources& res
   const int last = static_cast<int>(seconds.size()) - 1;
   double core_seconds = seconds[last];
   double count = graphs[last];
+  const bool all_halves = std::count(model.twice_spins.begin(), model.twice_spins.end(), 1) == model.sites();
   for (int order = last + 1; order <= orders.beta; ++order) {
-    // A graph's own cost about doubles with each bond.
+    // A graph's own cost about doubles with each bond, and for higher spins grows faster.
     const double more = std::sqrt((graphs[last] + 1) / (graphs[last - 2] + 1)) * std::pow(1.0 * order / last, 0.15);
     count *= more;
-    core_seconds *= std::max(1.7 * more, std::sqrt(seconds[last] / seconds[last - 2]));
+    core_seconds *= (all_halves ? 1.85 : 3.6) * more;
   }
   Estimate result{
       .core_seconds = core_seconds,

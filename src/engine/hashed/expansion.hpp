@@ -171,9 +171,10 @@ class Expansion {
     return {place / bucket_count, place % bucket_count};
   }
 
-  /// A level costs about ten times the one below.
+  /// A level costs about ten times the one below. Many levels are in reach only where a molecule's state stops growing.
   void report(int level, const char* doing, double fraction) {
-    run_.report(std::pow(10.0, level - problem_.levels()) * (0.1 + 0.9 * fraction),
+    const double growth = std::pow(10.0, std::min(1.0, 40.0 / (1 + problem_.levels() * problem_.levels())));
+    run_.report(std::pow(growth, level - problem_.levels()) * std::lerp(1 / growth, 1.0, fraction),
                 fmt::format("H^{} of H^{}, {}", level, problem_.levels(), doing));
   }
 

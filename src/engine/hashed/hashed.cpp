@@ -18,16 +18,16 @@ limit::Moments moments_of(const Problem& problem, Run& run, const LevelObserver&
   return (packed ? packed_moments : flint_moments)(problem, bits, run, observer);
 }
 
-/// The terms at the last level. The ratio of two levels falls a little faster than 1 / level, as each new bond finds
+/// The terms at a level. The ratio of two levels falls a little faster than 1 / level, as each new bond finds
 /// less room; and there are only so many strings and monomials.
-double extrapolate_terms(const Problem& problem, const std::vector<LevelCost>& trial) {
+double extrapolate_terms(const Problem& problem, const std::vector<LevelCost>& trial, int wanted) {
   const int last = static_cast<int>(trial.size()) - 1;
   double terms = trial[last].terms;
-  if (last == problem.levels() || terms == 0) return terms;
+  if (last >= wanted || terms == 0) return terms;
   double strings = 1.0 / static_cast<double>(8 * problem.cluster.permutations.size() * problem.symmetries.all.size());
   for (const int kind : problem.species) strings *= problem.alphabets[kind].size();
   const double ratio = terms / trial[last - 1].terms;
-  for (int level = last + 1; level <= problem.levels(); ++level) {
+  for (int level = last + 1; level <= wanted; ++level) {
     const double monomials = algebra::binomial(level + problem.variables() - 1, level).to_double();
     terms = std::max(terms, std::min(terms * ratio * std::pow(1.0 * last / level, 1.1), strings * monomials));
   }
@@ -67,7 +67,17 @@ Estimate estimate(const Model& model, const Orders& orders, const Resources& res
     if (trial.size() < 2) return {.obstacle = "not even one application of H ends in seconds"};
   }
   const LevelCost& last = trial.back();
-  const double terms = extrapolate_terms(problem, trial);
+  const double terms = extrapolate_terms(problem, trial, problem.levels());
+  // In a molecule a string gathers many monomials, and each pair of them is multiplied.
+  const auto monomials = [&](int level) {
+    return algebra::binomial(level + problem.variables() - 1, level).to_double();
+  };
+  const int tried = static_cast<int>(trial.size()) - 1;
+  double work = 0;
+  for (int level = tried; level <= problem.levels(); ++level) {
+    const double growth = std::max(extrapolate_terms(problem, trial, level), 1.0) / std::max(last.terms, 1.0);
+    work += growth * (model.dimension == 0 ? std::min(growth, monomials(level) / monomials(tried)) : 1);
+  }
   const double bytes = terms * last.term_bytes;
   // A term costs more at a higher level, where its string is longer and has more ways to be lowered.
   const double longer = std::pow(std::max(1.0, problem.levels() / std::max(1.0, static_cast<double>(trial.size()) - 1)),
@@ -76,7 +86,7 @@ Estimate estimate(const Model& model, const Orders& orders, const Resources& res
   constexpr double copies = 2.6;
   constexpr double largest_group = 0.1;
   constexpr double program_bytes = 70e6;
-  return {.core_seconds = 1.2 * last.seconds * longer * std::max(terms, 1.0) / std::max(last.terms, 1.0),
+  return {.core_seconds = last.seconds * longer * work,
           .bytes_per_rank = program_bytes + bytes * (copies / resources.ranks + largest_group),
           .disk_bytes = 2.5 * bytes,
           .bytes_per_unit = bytes * largest_group,
