@@ -48,7 +48,7 @@ std::string Pool::summary() const {
 }
 
 Consensus::Consensus(const Problem& problem, const Family& family)
-    : pool_(family(problem)), shorter_(family(problem.shortened(4))) {
+    : radius_(problem.radius), pool_(family(problem)), shorter_(family(problem.shortened(4))) {
   for (const auto input : {&GroundState::energy, &GroundState::velocity}) {
     if (!(problem.ground.*input) || (problem.ground.*input)->error == 0) continue;
     if (input == &GroundState::energy && problem.quantity == Quantity::chi && !problem.ground.gap) continue;
@@ -62,7 +62,8 @@ Value Consensus::at(double beta) const {
   constexpr double rounding = 2e-15;
   Value result = pool_.at(beta);
   // Where the shorter series has no answer, std::fmax keeps the spread.
-  result.error = std::fmax(result.error, std::abs(result.value - shorter_.at(beta).value) / 2);
+  const double share = std::min(0.5, std::pow(beta / radius_, 4));  // within the radius, four orders gain that much
+  result.error = std::fmax(result.error, share * std::abs(result.value - shorter_.at(beta).value));
   for (const Pool& moved : moved_)
     result.error = std::hypot(result.error, std::fmax(std::abs(moved.at(beta).value - result.value), 0));
   result.error = std::max(result.error, rounding * std::abs(result.value));

@@ -23,8 +23,8 @@ class Pool {
   std::size_t offered_;
 };
 
-/// A pool's median with a calibrated error: the larger of the pool's spread and half the change from four orders fewer,
-/// and on top of that the change when the ground state's energy and velocity move by their own errors.
+/// A pool's median with a calibrated error: the larger of the pool's spread and up to half the change from four orders
+/// fewer, and on top of that the change when the ground state's energy and velocity move by their own errors.
 class Consensus {
  public:
   using Family = std::function<Approximants(const Problem&)>;
@@ -35,6 +35,7 @@ class Consensus {
   [[nodiscard]] const Pool& pool() const { return pool_; }
 
  private:
+  double radius_;
   Pool pool_;
   Pool shorter_;
   std::vector<Pool> moved_;
