@@ -37,6 +37,11 @@ extern "C" ssize_t pwrite(int descriptor, const void* bytes, size_t count, off_t
   return written;
 }
 
+// NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name)
+extern "C" ssize_t pwrite64(int descriptor, const void* bytes, size_t count, off64_t offset) {
+  return pwrite(descriptor, bytes, count, offset);
+}
+
 void* operator new(std::size_t size) {  // NOLINT(misc-new-delete-overloads): the next library's delete still fits
   static const auto next = reinterpret_cast<void* (*)(std::size_t)>(::dlsym(RTLD_NEXT, "_Znwm"));
   static const bool chosen =

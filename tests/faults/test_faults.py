@@ -123,11 +123,13 @@ def test_a_long_unit_is_saved_within_itself():
 def test_seeded_kills(engine, kills):
     random = Random(kills)
     killed = 0
-    while killed < kills:
+    for _ in range(3 * kills + 10):
+        if killed == kills:
+            break
         kind = ["write", "rank", "job"][killed % 3]
         ranks = random.randint(1, 3)
         if kind == "write":
-            job = start(engine, ranks=ranks, FAULT_KILL_AT_WRITE=random.randint(1, 150))
+            job = start(engine, ranks=ranks, FAULT_KILL_AT_WRITE=random.randint(1, 100))
         else:
             job = start(engine, ranks=ranks)
             time.sleep(random.uniform(0, 0.4))
@@ -143,6 +145,7 @@ def test_seeded_kills(engine, kills):
         if Path("r.h5").exists():
             check_result(engine)
             subprocess.run(["rm", "-r", "r.h5", "saved"], check=True)
+    assert killed == kills
     assert "damaged" not in finish(engine, ranks=2)
     assert not list(Path("saved").glob("*.part"))
 
