@@ -18,7 +18,7 @@ class KernelLoops {
     const KernelLoops loops(prime);
     for (int row = 0; row < product.rows; row += tile_rows) {
       for (int column = 0; column < product.columns; column += tile_columns) {
-        if (product.columns - column <= Set::width) {
+        if (product.columns - column <= Set::width) {  // NOLINT(bugprone-branch-clone): alike for some sets only
           loops.tile_of_at_most<tile_rows, 1>(product, row, column);
         } else {
           loops.tile_of_at_most<tile_rows, Set::vectors>(product, row, column);

@@ -14,8 +14,8 @@
 namespace htseries::algebra {
 namespace {
 
-static_assert(sizeof(Real) == sizeof(arb_struct) && alignof(Real) == alignof(arb_struct) &&
-              std::is_standard_layout_v<Real>);
+static_assert(sizeof(Real) == sizeof(arb_struct));
+static_assert(alignof(Real) == alignof(arb_struct) && std::is_standard_layout_v<Real>);
 
 thread_local slong bits = 256;
 

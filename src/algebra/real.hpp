@@ -12,7 +12,7 @@ namespace htseries::algebra {
 /// Sets the bits to which this thread's Reals are rounded, while it lives.
 class Precision {
  public:
-  explicit Precision(int bits);
+  explicit Precision(int wanted);
   Precision(const Precision&) = delete;
   Precision& operator=(const Precision&) = delete;
   ~Precision();

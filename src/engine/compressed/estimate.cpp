@@ -79,7 +79,8 @@ Estimate estimate(const Model& model, const Orders& orders, const Resources& res
     const double result_bytes = units * (100 + 4.0 * (orders.beta + 1) * (orders.field + 2));
     result.core_seconds = units * trial.seconds * std::pow(growth, time_exponent);
     result.bytes_per_unit = unit_bytes;
-    result.bytes_per_rank = program_bytes + unit_bytes + 3 * result_bytes;
+    const bool saves = result.core_seconds / units > 30;  // a unit is copied to be saved
+    result.bytes_per_rank = program_bytes + (saves ? 1.45 : 1) * unit_bytes + 3 * result_bytes;
     result.disk_bytes = result_bytes + 0.6 * unit_bytes * std::min<double>(resources.ranks, units);
     result.size = fmt::format("{:.6g} points at about {} primes, each with about {:.3g} multiplets", points, primes,
                               trial.sizes.back() * growth);

@@ -53,7 +53,7 @@ struct Canonical {
 };
 
 /// By nauty. Keys of different versions of nauty must not be mixed.
-Canonical canonical(const Graph& graph);
+Canonical canonical(const Graph& shape);
 Graph graph_of(const GraphKey& key);
 
 }  // namespace htseries::engine::graphs
