@@ -111,7 +111,7 @@ std::string as_python(const Result& result, const Series& series) {
       "if import in is lambda nonlocal not or pass raise return try while with yield coefficients evaluate log ";
   auto names = result.model.couplings;
   for (auto& name : names) {
-    if (support::contains(taken, " " + name + " ")) name = "_" + name;
+    if (support::contains(taken, fmt::format(" {} ", name))) name.insert(0, "_");
   }
   std::string terms;
   for (const auto& row : rows_of(series)) {

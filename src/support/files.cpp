@@ -105,7 +105,7 @@ fs::path resource_folder(const std::string& name) {
   if (const char* home = std::getenv("HTSERIES_HOME")) return fs::path(home) / name;
   std::error_code ignored;
   const fs::path program_folder = fs::read_symlink("/proc/self/exe", ignored).parent_path();
-  const fs::path in_build_tree = program_folder / "share/htseries" / name;
+  fs::path in_build_tree = program_folder / "share/htseries" / name;
   if (fs::exists(in_build_tree, ignored)) return in_build_tree;
   return (program_folder / HTSERIES_BIN_TO_SHARE / name).lexically_normal();
 }
