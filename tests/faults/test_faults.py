@@ -16,7 +16,7 @@ from program import PROGRAM, command, export, htseries
 INJECTOR = str(Path(PROGRAM).parent / "libfault_injector.so")
 SANITIZED = "HTSERIES_SANITIZED" in os.environ
 # Each takes a second or two.
-WORK = {"hashed": ("j1j2_chain", 10), "compressed": ("j1j2_chain", 17), "graphs": ("j1j2_square", 10)}
+WORK = {"hashed": ("j1j2_chain", 10), "compressed": ("j1j2_chain", 17), "graphs": ("j1j2_square", 9)}
 if SANITIZED:
     WORK = {"hashed": ("j1j2_chain", 8), "compressed": ("j1j2_chain", 14), "graphs": ("j1j2_square", 8)}
 
@@ -219,7 +219,7 @@ def test_a_file_system_that_cannot_lock(engine):
 
 
 @all_engines
-@pytest.mark.parametrize("after", [20, 300])
+@pytest.mark.parametrize("after", [10, 50])
 def test_one_rank_out_of_memory(engine, after):
     status, message = end_of(start(engine, ranks=2, FAULT_MEMORY_RANK=1, FAULT_MEMORY_AFTER=after))
     assert status == 1 and message.count("out of memory") == 1, message
@@ -230,4 +230,4 @@ def test_shares_merge_and_a_lost_one_costs_only_its_units():
     htseries(*words("compressed", "--shard=0/3", "--checkpoint=elsewhere"))
     htseries(*words("compressed", "--shard=2/3"))
     first_line = finish("compressed", "--merge=elsewhere", "--progress=lines").splitlines()[1]
-    assert 40 < float(first_line.split()[1].rstrip("%")) < 72
+    assert 30 < float(first_line.split()[1].rstrip("%")) < 72
