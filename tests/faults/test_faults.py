@@ -16,7 +16,7 @@ from program import PROGRAM, command, export, htseries
 INJECTOR = str(Path(PROGRAM).parent / "libfault_injector.so")
 SANITIZED = "HTSERIES_SANITIZED" in os.environ
 # Each takes a second or two.
-WORK = {"hashed": ("j1j2_chain", 10), "compressed": ("j1j2_chain", 17), "graphs": ("j1j2_square", 9)}
+WORK = {"hashed": ("j1j2_chain", 10), "compressed": ("j1j2_chain", 17), "graphs": ("triangular", 10)}
 if SANITIZED:
     WORK = {"hashed": ("j1j2_chain", 8), "compressed": ("j1j2_chain", 14), "graphs": ("j1j2_square", 8)}
 

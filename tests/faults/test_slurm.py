@@ -63,7 +63,7 @@ def cluster():
 
 
 def test_a_job_requeues_itself_until_it_is_verified(cluster):
-    job = Job(cluster, "-n 2", "j1j2_chain", 20, "--time-limit", 3)
+    job = Job(cluster, "-n 2", "j1j2_chain", 20, "--time-limit", 2.5)
     job.check(20)
     assert "requeueing" in job.log()
 
