@@ -63,7 +63,10 @@ std::string script_of(const Panel& panel, bool lowest) {
       range(panel.y_range), literal(lowest ? panel.x_label : ""), literal(panel.y_label));
   script += fmt::format("set format x '{}'\nset key {} noenhanced samplen 2\n", lowest ? "%g" : "", panel.key);
   script += panel.y_step > 0 ? fmt::format("set ytics {}\n", panel.y_step) : "set ytics autofreq\n";
-  if (panel.log_x) script += "set logscale x\n";
+  script += "unset xtics\nset xtics autofreq mirror\n";
+  if (panel.log_x) {
+    script += "set logscale x\nset for [i=-3:4] xtics add (2 * 10.0**i, 5 * 10.0**i)\n";
+  }
   if (panel.equal_axes) script += "set size ratio -1\n";
   if (panel.bare) script += "unset border\nunset tics\n";
   for (const auto& [x, y, text] : panel.labels)
