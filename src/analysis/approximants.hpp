@@ -13,6 +13,9 @@ struct Named {
   std::string constants{};
 };
 
+/// The depth, or for 0 the greatest. Throws InputError if the series does not reach it.
+int checked_depth(int depth, int greatest, const Problem& problem);
+
 Named bare_series(const Problem& problem);
 
 /// Of the series from its first nonzero term on. A depth of 0 stands for the greatest.

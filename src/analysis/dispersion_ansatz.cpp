@@ -78,12 +78,7 @@ Approximant with_mean_field(const std::string& name, const Problem& problem, con
 Named dispersion_ansatz(const Problem& problem, int depth) {
   const PartitionFunction z(problem);
   const bool is_chi = problem.quantity == Quantity::chi;
-  const int greatest = problem.order() + (is_chi ? 1 : -1);
-  if (depth > greatest || greatest < 1) {
-    throw InputError(
-        fmt::format("order {} gives a depth of {} at most; ask for less", problem.order(), std::max(greatest, 0)));
-  }
-  if (depth == 0) depth = greatest;
+  depth = checked_depth(depth, problem.order() + (is_chi ? 1 : -1), problem);
   const Reals z_series = z.series(depth + 2);
   Reals numerator = z_series;
   if (!is_chi) {

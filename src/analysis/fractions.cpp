@@ -22,14 +22,6 @@ Approximant times_power(const std::string& name, const Pade& ratio, int power, d
   return {name, value, first_root(ratio.bottom, 1e6 * radius)};
 }
 
-int checked_depth(int depth, int greatest, const Problem& problem) {
-  if (depth > greatest || greatest < 1) {
-    throw InputError(
-        fmt::format("order {} gives a depth of {} at most; ask for less", problem.order(), std::max(greatest, 0)));
-  }
-  return depth == 0 ? greatest : depth;
-}
-
 /// From a0 / (1 + a1 x / (1 + ...)) to 1 / (c1 + x / (c2 + ...)).
 std::vector<double> paper_constants(const Reals& series) {
   std::vector<double> constants;
@@ -51,6 +43,14 @@ std::string listed(const std::vector<double>& constants, int power, int depth) {
 }
 
 }  // namespace
+
+int checked_depth(int depth, int greatest, const Problem& problem) {
+  if (depth > greatest || greatest < 1) {
+    throw InputError(
+        fmt::format("order {} gives a depth of {} at most; ask for less", problem.order(), std::max(greatest, 0)));
+  }
+  return depth == 0 ? greatest : depth;
+}
 
 Named bare_series(const Problem& problem) {
   return {times_power(fmt::format("the series to order {}", problem.order()), {0, 0, problem.series, {1}},
