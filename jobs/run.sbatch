@@ -5,8 +5,9 @@
 #
 # Computes a series, requeues itself until that is done, and verifies the result.
 #
-#     sbatch --ntasks=64 --time=24:00:00 run.sbatch MODEL ORDER [options of htseries run]
+#     sbatch --ntasks=64 --time=24:00:00 run.sbatch MODEL ORDER [--full] [options of htseries run]
 #
+# --full verifies a lattice's series to its top order, which costs about as much as the run.
 # The result is MODEL_ORDER.h5, unless --output says otherwise. As a job array, each task computes its share of a
 # compressed run, and the same command without --array then joins the shares and computes what is missing.
 # HTSERIES names the program, if it is not on the PATH.
@@ -15,19 +16,21 @@ set -u
 say() { echo "run.sbatch: $*" >&2; }
 
 if (($# < 2)) || [[ -z ${SLURM_JOB_ID:-} ]]; then
-  say "usage: sbatch [options of sbatch] run.sbatch MODEL ORDER [options of htseries run]"
+  say "usage: sbatch [options of sbatch] run.sbatch MODEL ORDER [--full] [options of htseries run]"
   exit 2
 fi
 program=${HTSERIES:-htseries}
 model=$1 order=$2
 shift 2
 
-output=$(basename "$model" .toml)_$order.h5 checkpoint='' earlier=''
+output=$(basename "$model" .toml)_$order.h5 checkpoint='' earlier='' for_run=() for_verify=()
 for word; do
   case $earlier in --output) output=$word ;; --checkpoint) checkpoint=$word ;; esac
   case $word in --output=*) output=${word#*=} ;; --checkpoint=*) checkpoint=${word#*=} ;; esac
+  if [[ $word == --full ]]; then for_verify+=("$word"); else for_run+=("$word"); fi
   earlier=$word
 done
+checks=$output.checks
 
 job=$SLURM_JOB_ID shard=()
 if [[ -n ${SLURM_ARRAY_TASK_ID:-} ]]; then
@@ -54,7 +57,10 @@ usable_seconds() {
 
 # Changes whenever work has been saved.
 mark() {
-  "$program" status "${checkpoint:-$output.checkpoint}" 2>/dev/null | grep '^mark:' | grep -v ' 0\{16\}$'
+  local directory
+  for directory in "${checkpoint:-$output.checkpoint}" "$checks"; do
+    "$program" status "$directory" 2>/dev/null
+  done | grep '^mark:' | grep -v ' 0\{16\}$'
   if [[ -e $output ]]; then cksum <"$output"; fi
 }
 
@@ -79,19 +85,19 @@ launch() {
 }
 
 # A job that is requeued during its checks must not compute again, as it would with --force.
-computed=$output.job-$job
+computed=$checks/job-$job
 before=$(mark) status=0
-[[ -e $computed ]] || launch run "$model" --order "$order" --output "$output" "${shard[@]}" "$@" || status=$?
+if [[ ! -e $computed ]]; then
+  launch run "$model" --order "$order" --output "$output" "${shard[@]}" "${for_run[@]}" || status=$?
+fi
 if ((status == 0 && ${#shard[@]} == 0)) && ! $ended; then
-  launch verify "$output" || status=$?
-  rm -f "$computed"
-  case $status in
-    0) say "$output is finished and verified" ;;
-    75)
-      say "$output is finished, but its checks need more time"
-      touch "$computed"
-      ;;
-  esac
+  say "verifying $output"
+  mkdir -p "$checks" && touch "$computed"
+  launch verify "$output" --checkpoint "$checks" "${for_verify[@]}" || status=$?
+  if ((status == 0)); then
+    rm -r "$checks"
+    say "$output is finished and verified"
+  fi
 fi
 
 # 75 is a stop at a checkpoint, and 137 a rank that was killed.

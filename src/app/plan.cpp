@@ -28,9 +28,10 @@ void print_neighbours(const Model& model) {
   }
 }
 
-/// With room for the estimate's own error. A longer run is cut into days, and requeues itself.
-void print_sbatch_lines(const driver::Request& request, const driver::Plan& plan) {
-  const auto minutes = static_cast<int>(std::min(std::ceil(2 * plan.wall_seconds / 60) + 10, 24 * 60.0));
+/// With room for the estimate's own error. A longer run is cut into days, or at its time limit, and requeues itself.
+void print_sbatch_lines(const driver::Request& request, const driver::Plan& plan, double time_limit) {
+  const double seconds = std::min(2 * plan.wall_seconds, std::isinf(time_limit) ? 86400 - 600.0 : time_limit);
+  const auto minutes = static_cast<int>(std::ceil(seconds / 60)) + 10;
   const int threads = request.resources.threads;
   fmt::print("#SBATCH --ntasks={}\n",
              std::min<long>(request.resources.ranks, std::lround(std::min(plan.estimate.useful_ranks, 1e9))));
@@ -42,8 +43,10 @@ void print_sbatch_lines(const driver::Request& request, const driver::Plan& plan
 support::Status plan(const Arguments& arguments) {
   const std::string text = support::read_text_file(find_model(arguments.text("MODEL")), config::max_file_size);
   driver::Request request = request_from(arguments, text, parallel::Communicator());
+  const double time_limit = pace_from(arguments).time_limit;
   request.resources.ranks = arguments.integer("--ranks", 1, 1'000'000).value_or(1);
-  const driver::Plan plan = driver::make_plan(request);
+  const auto shard = shard_from(arguments);
+  const driver::Plan plan = shard ? driver::plan_shares(request, shard->count) : driver::make_plan(request);
   const engine::Estimate& cost = plan.estimate;
   print_neighbours(request.model);
   if (cost.obstacle.empty()) {
@@ -54,7 +57,8 @@ support::Status plan(const Arguments& arguments) {
                support::format_size(cost.bytes_per_rank), support::format_size(cost.disk_bytes));
   }
   if (!plan.refusal.empty()) throw InputError(plan.refusal);
-  print_sbatch_lines(request, plan);
+  print_sbatch_lines(request, plan, time_limit);
+  if (shard) fmt::print("#SBATCH --array=0-{}\n", shard->count - 1);
   return support::done;
 }
 

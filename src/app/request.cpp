@@ -12,7 +12,9 @@
 namespace htseries::app {
 
 Options resource_options() {
-  return {{"--memory", "SIZE", "Memory for each rank, such as 1.5G (default: its share of what is free)"},
+  return {{"--checkpoint-every", "SECONDS", "The time between checkpoints (default 60)"},
+          {"--time-limit", "SECONDS|HH:MM:SS", "Stop after this time, with status 75"},
+          {"--memory", "SIZE", "Memory for each rank, such as 1.5G (default: its share of what is free)"},
           {"--threads", "N", "Threads that share each unit of the compressed engine (default 1)"},
           {"--progress", "auto|bar|lines|none", "How progress shows on standard error"}};
 }
@@ -27,8 +29,6 @@ Options run_options() {
                  {"--max-bonds", "B", "The most bonds in an open cluster of --limit linked"},
                  {"--amplitudes", "auto|flint", "flint keeps the hashed engine's amplitudes out of machine words"},
                  {"--checkpoint", "DIR", "Where work is saved (default: the output's name with .checkpoint)"},
-                 {"--checkpoint-every", "SECONDS", "The time between checkpoints (default 60)"},
-                 {"--time-limit", "SECONDS|HH:MM:SS", "Stop at a checkpoint after this time, with status 75"},
                  {"--shard", "I/N", "Compute share I of N, from 0, as one task of a job array"},
                  {"--merge", "DIR", "Take over the finished units of another checkpoint", true},
                  {"--force", "", "Replace an existing result"}} +
@@ -57,10 +57,31 @@ double memory_from(const Arguments& arguments, const parallel::Communicator& wor
 
 int threads_from(const Arguments& arguments) { return arguments.integer("--threads", 1, 1024).value_or(1); }
 
-support::ProgressStyle progress_from(const Arguments& arguments) {
+driver::Pace pace_from(const Arguments& arguments) {
   using enum support::ProgressStyle;
+  driver::Pace pace;
+  for (auto [option, seconds] :
+       {std::pair{"--checkpoint-every", &pace.checkpoint_seconds}, {"--time-limit", &pace.time_limit}}) {
+    if (arguments.has(option)) *seconds = support::parse_duration(arguments.text(option), option);
+  }
   const std::string style = arguments.text("--progress", "auto");
-  return style == "auto" ? support::automatic_progress_style() : style == "bar" ? bar : style == "lines" ? lines : none;
+  pace.progress = style == "auto"    ? support::automatic_progress_style()
+                  : style == "bar"   ? bar
+                  : style == "lines" ? lines
+                                     : none;
+  return pace;
+}
+
+std::optional<engine::Shard> shard_from(const Arguments& arguments) {
+  if (!arguments.has("--shard")) return std::nullopt;
+  const std::string text = arguments.text("--shard");
+  const auto parts = support::split(text, '/');
+  if (parts.size() != 2) throw InputError("--shard: write the share and the number of shares, like 0/8");
+  const auto part = [&](std::size_t i, int least, int most) {
+    return Arguments{{{"--shard", std::string(parts[i])}}}.integer("--shard", least, most).value();
+  };
+  const int count = part(1, 1, 1'000'000);
+  return engine::Shard{part(0, 0, count - 1), count};
 }
 
 driver::Request request_from(const Arguments& arguments, const std::string& text, const parallel::Communicator& world) {

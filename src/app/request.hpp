@@ -1,7 +1,7 @@
 #pragma once
 
 #include "app/command.hpp"
-#include "driver/plan.hpp"
+#include "driver/job.hpp"
 
 // What `run`, `plan` and `verify` share.
 
@@ -10,7 +10,7 @@ namespace htseries::app {
 /// The model and the options of `run`.
 Options run_options();
 
-/// --memory, --threads and --progress.
+/// The options for time, memory, threads and progress.
 Options resource_options();
 
 /// The path of a model file, or the name of one that ships with the program.
@@ -20,7 +20,8 @@ std::string find_model(const std::string& path_or_name);
 driver::Request request_from(const Arguments& arguments, const std::string& text, const parallel::Communicator& world);
 double memory_from(const Arguments& arguments, const parallel::Communicator& world);
 int threads_from(const Arguments& arguments);
-support::ProgressStyle progress_from(const Arguments& arguments);
+driver::Pace pace_from(const Arguments& arguments);
+std::optional<engine::Shard> shard_from(const Arguments& arguments);
 
 /// Runs `work` on all ranks of the job, and turns what it throws into one message and a status.
 support::Status on_all_ranks(const std::function<support::Status(const parallel::Communicator&)>& work);

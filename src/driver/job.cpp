@@ -3,9 +3,9 @@
 #include <fmt/chrono.h>
 #include <fmt/format.h>
 
+#include "driver/claim.hpp"
+#include "driver/saved_cumulants.hpp"
 #include "engine/compressed/compressed.hpp"
-#include "store/checkpoint_directory.hpp"
-#include "store/directory_lock.hpp"
 #include "store/results.hpp"
 #include "support/files.hpp"
 #include "support/log.hpp"
@@ -50,67 +50,24 @@ store::WorkIdentity identity_of(const Request& request, const Plan& plan) {
   return {fingerprint(request.model), request.orders, plan.engine, plan.limit, options};
 }
 
-void check_same_work(const store::WorkIdentity& found, const store::WorkIdentity& wanted, const fs::path& directory) {
-  if (found == wanted) return;
-  throw InputError({directory}, fmt::format("this checkpoint is of {} ({}), not of this run ({}); choose another "
-                                            "--checkpoint, or remove it",
-                                            found.fingerprint == wanted.fingerprint ? "other work" : "another model",
-                                            found.text(), wanted.text()));
+void merge_into(CheckpointDirectory& log, const fs::path& directory) {
+  CheckpointDirectory other(directory);
+  for (const auto& key : other.keys("units-")) {
+    if (const auto words = other.read(key)) log.write(key, *words);
+  }
 }
 
-/// Rank 0's hold on the checkpoint directory.
-class Claim {
- public:
-  Claim(const Request& request, const Plan& plan, const Job& job, CheckpointDirectory& log) {
-    std::error_code error;
-    fs::create_directories(log.path(), error);
-    if (error)
-      throw InputError({log.path()}, fmt::format("cannot be made ({}); choose another --checkpoint", error.message()));
-    lock_.emplace(log.path() / "lock", job.shard.has_value());
-    if (job.shard) own_lock_.emplace(log.path() / fmt::format("lock-{}", job.shard->index));
-    if (!job.shard) log.remove_unfinished_files();
-
-    const auto wanted = identity_of(request, plan);
-    const auto found = log.identity();
-    if (job.force && log.statuses()[""].state == "finished") {
-      for (const auto& key : log.keys("")) log.erase(key);
-    } else if (found) {
-      check_same_work(*found, wanted, log.path());
-    } else if (!log.work_keys().empty()) {
-      throw InputError({log.path()}, "this checkpoint no longer says what it belongs to; remove it to start afresh");
-    }
-    log.set_identity(wanted);
-    for (const auto& directory : job.merge) {
-      CheckpointDirectory other(directory);
-      for (const auto& key : other.keys("units-")) {
-        if (const auto words = other.read(key)) log.write(key, *words);
-      }
-    }
-  }
-
- private:
-  std::optional<store::DirectoryLock> lock_;
-  std::optional<store::DirectoryLock> own_lock_;
-};
-
 /// A checkpoint settles what the request leaves open, so that a restart on other ranks takes the same engine.
-Plan plan_on_root(Request& request, const Job& job, CheckpointDirectory& log) {
-  if ((job.shard || !job.merge.empty()) && request.engine == "auto") request.engine = "compressed";
+Plan plan_on_root(Request request, const Job& job, CheckpointDirectory& log) {
   const auto found = log.identity();
   if (found && request.engine == "auto" && found->fingerprint == fingerprint(request.model))
     request.engine = found->engine;
-  Request whole = request;
-  whole.resumes = found && found->fingerprint == fingerprint(request.model) && found->orders == request.orders &&
-                  !log.work_keys().empty();
-  if (whole.resumes && !job.force && !log.keys(result_key).empty())
-    whole.memory = std::numeric_limits<double>::infinity();
-  if (job.shard) whole.resources.ranks *= job.shard->count;
-  Plan plan = make_plan(whole);
-  if ((job.shard || !job.merge.empty()) &&
-      (plan.engine != "compressed" || plan.limit == "linked" || request.model.dimension > 1)) {
-    throw InputError(
-        "--shard and --merge serve the compressed engine on a chain or a molecule, without --limit; leave them out");
-  }
+  request.resumes = found && found->fingerprint == fingerprint(request.model) && found->orders == request.orders &&
+                    !log.work_keys().empty();
+  if (request.resumes && !job.force && !log.keys(result_key).empty())
+    request.memory = std::numeric_limits<double>::infinity();
+  Plan plan =
+      job.shard || !job.merge.empty() ? plan_shares(request, job.shard ? job.shard->count : 1) : make_plan(request);
   if (!plan.refusal.empty()) throw InputError(plan.refusal);
   for (const auto& directory : job.merge) {
     const auto theirs = CheckpointDirectory(directory).identity();
@@ -153,10 +110,10 @@ std::string usage_of(const parallel::Communicator& world, const CheckpointDirect
 
 void run_job(Request request, const Job& job, const parallel::Communicator& world) {
   const support::Stopwatch watch;
-  const bool talks = world.is_root() && job.progress != support::ProgressStyle::none;
+  const bool talks = world.is_root() && job.pace.progress != support::ProgressStyle::none;
   CheckpointDirectory log(job.checkpoint_directory(), job.shard ? fmt::format("-{}", job.shard->index) : "",
                           world.size() * request.resources.threads);
-  support::Progress progress(world.is_root() ? job.progress : support::ProgressStyle::none);
+  support::Progress progress(world.is_root() ? job.pace.progress : support::ProgressStyle::none);
   bool current = false;
   world.on_root([&] { current = output_is_current(request, job); });
   if (world.any(current)) {
@@ -166,12 +123,10 @@ void run_job(Request request, const Job& job, const parallel::Communicator& worl
 
   Plan plan;
   std::optional<Claim> claim;
-  std::optional<Words> finished;
   world.on_root([&] {
     plan = plan_on_root(request, job, log);
-    claim.emplace(request, plan, job, log);
-    finished = log.read(result_key);
-    log.set_status("running", progress);
+    claim.emplace(log, identity_of(request, plan), job.shard, job.force);
+    for (const auto& directory : job.merge) merge_into(log, directory);
     if (!talks) return;
     support::note(fmt::format("{} order {} with the {} engine: about {} in all, and {} a rank",
                               log.work_keys().empty() ? "computing" : "resuming", request.orders.beta, plan.engine,
@@ -179,43 +134,27 @@ void run_job(Request request, const Job& job, const parallel::Communicator& worl
   });
   world.broadcast(plan.engine);
   world.broadcast(plan.limit);
-  world.together([&] {
-    if (log.keys("identity").empty()) {
-      throw InputError({log.path()}, "not every rank sees this directory; put --checkpoint on a shared file system");
-    }
-  });
 
   // The clock starts after planning, so that even a very short limit leaves time for some work.
-  engine::Run run{world, log, progress, support::Deadline(job.time_limit), request.resources, job.checkpoint_seconds};
+  engine::Run run{
+      world, log, progress, support::Deadline(job.pace.time_limit), request.resources, job.pace.checkpoint_seconds};
   Cumulants cumulants;
-  try {
-    if (world.any(finished.has_value())) {
-      WordReader in(finished ? std::span<const Word>(*finished) : std::span<const Word>());
-      if (finished) cumulants = limit::load_cumulants(in);
+  work_in(log, run, [&] {
+    if (auto finished = saved_cumulants(result_key, run)) {
+      cumulants = std::move(*finished);
     } else if (job.shard) {
       engine::compressed::compute_share(request.model, request.orders, run, *job.shard);
     } else {
       cumulants = compute(request, plan, run);
     }
-  } catch (const support::Stopped&) {
-    progress.clear();
-    world.on_root([&] {
-      log.set_status("stopped", progress);
-      support::note(fmt::format("stopped at {:.1f}%, with a checkpoint in {}; the same command goes on from there",
-                                100 * progress.fraction(), log.path().string()));
-    });
-    throw;
-  } catch (...) {
-    progress.clear();
-    throw;
-  }
+  });
   world.on_root([&] {
     progress.update(1, "done");
     progress.clear();
     if (!job.shard) finish(request, plan, job, cumulants, log);
     log.set_status("finished", progress);
     if (!job.checkpoint.empty() || job.shard) return;
-    for (const auto& key : log.keys("")) log.erase(key);
+    log.erase_all("");
     claim.reset();
     std::error_code ignored;
     for (const auto& entry : fs::directory_iterator(log.path(), ignored)) {

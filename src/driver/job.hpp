@@ -6,15 +6,20 @@
 
 namespace htseries::driver {
 
+/// When long work is saved, when it stops, and how it shows.
+struct Pace {
+  double checkpoint_seconds = 60;
+  double time_limit = std::numeric_limits<double>::infinity();
+  support::ProgressStyle progress = support::ProgressStyle::none;
+};
+
 /// Where a run keeps its files, and when it stops.
 struct Job {
   std::filesystem::path output;
 
   /// If empty, a directory beside the output, which goes once the result is written.
   std::filesystem::path checkpoint{};
-  double checkpoint_seconds = 60;
-  double time_limit = std::numeric_limits<double>::infinity();
-  support::ProgressStyle progress = support::ProgressStyle::none;
+  Pace pace{};
   bool force = false;
 
   /// Computes this share of the units only, and writes no result.

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "driver/saved_cumulants.hpp"
 #include "engine/compressed/compressed.hpp"
 #include "engine/graphs/graphs.hpp"
 #include "engine/hashed/hashed.hpp"
@@ -117,24 +118,16 @@ Cumulants compute_linked(const Request& request, const Plan& plan, engine::Run& 
   for (std::size_t i = 0; i < shares.size(); finished += shares[i++]) {
     const int cells = clusters.cells[i];
     const std::string key = fmt::format("total-{}", cells);
-    run.world.on_root([&] {
-      if (const auto words = run.log.read(key)) {
-        WordReader in(*words);
-        totals[cells] = limit::load_cumulants(in);
-      }
-    });
-    if (run.world.any(totals.contains(cells))) continue;
-    const Model cluster = model::open_chain(request.model, cells);
-    run.scope = fmt::format("cluster{}-", cells);
-    run.progress.set_window(finished / whole, shares[i] / whole);
-    const Cumulants per_site = engine_named(plan.engine).expand(cluster, request.orders, run);
-    run.world.on_root([&] {
-      totals[cells] = scaled(per_site, cluster.sites());
-      WordWriter out;
-      save(totals[cells], out);
-      run.log.write(key, out.words());
-      for (const auto& spent : run.log.keys(run.scope)) run.log.erase(spent);
-    });
+    auto total = saved_cumulants(key, run);
+    if (!total) {
+      const Model cluster = model::open_chain(request.model, cells);
+      run.scope = fmt::format("cluster{}-", cells);
+      run.progress.set_window(finished / whole, shares[i] / whole);
+      total = engine_named(plan.engine).expand(cluster, request.orders, run);
+      if (run.world.is_root()) total = scaled(std::move(*total), cluster.sites());
+      replace_work(run.scope, key, *total, run);
+    }
+    totals[cells] = std::move(*total);
   }
   run.progress.set_window(0, 1);
   Cumulants cumulants;
@@ -155,6 +148,16 @@ Plan make_plan(const Request& request) {
     if (best->refusal.empty() && best->wall_seconds < 1) break;  // cheaper than trying the next
   }
   return best.value();
+}
+
+Plan plan_shares(Request request, int shares) {
+  if (request.engine == "auto") request.engine = "compressed";
+  if (request.engine != "compressed" || wants_clusters(request) || request.model.dimension > 1) {
+    throw InputError(
+        "--shard and --merge serve the compressed engine on a chain or a molecule, without --limit; leave them out");
+  }
+  request.resources.ranks = static_cast<int>(std::min(1e9, 1.0 * request.resources.ranks * shares));
+  return make_plan(request);
 }
 
 std::string nauty_version() { return "nauty " + engine::graphs::nauty_version(); }

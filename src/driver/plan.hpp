@@ -36,6 +36,9 @@ struct Plan {
 /// Chooses the engine and predicts the cost. Throws InputError if the choices do not fit the model.
 Plan make_plan(const Request& request);
 
+/// The same for a run whose units are spread over so many jobs, each with the request's ranks.
+Plan plan_shares(Request request, int shares);
+
 /// The version of nauty, whose labels the graph engine's checkpoints hold.
 std::string nauty_version();
 

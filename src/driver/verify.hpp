@@ -1,6 +1,6 @@
 #pragma once
 
-#include "driver/plan.hpp"
+#include "driver/job.hpp"
 #include "store/results.hpp"
 
 namespace htseries::driver {
@@ -11,19 +11,25 @@ struct Check {
 };
 
 struct Verification {
-  /// Selects the fresh primes and points.
-  Word seed = 0;
+  /// Selects the fresh primes and points. By default it is the checkpoint's, or a random one.
+  std::optional<Word> seed;
 
-  /// What a check of low orders may cost, and what recomputing a whole lattice series may cost, in core-seconds.
-  double low_order_seconds = 3;
-  double whole_seconds = 30;
+  /// Recomputes a lattice's series to its top order, whatever that costs.
+  bool full = false;
+
+  engine::Resources resources;
 
   /// Bytes for each rank.
   double memory = 0;
+
+  /// If empty, nothing is saved.
+  std::filesystem::path checkpoint;
+  Pace pace;
 };
 
 /// Checks a result by calculations that did not produce it. Collective; every rank needs the result, and rank 0 gets
 /// the checks.
-std::vector<Check> verify(const store::StoredResult& stored, const Verification& options, engine::Run& run);
+std::vector<Check> verify(const store::StoredResult& stored, const Verification& options,
+                          const parallel::Communicator& world);
 
 }  // namespace htseries::driver

@@ -21,9 +21,20 @@ constexpr int format_version = 1;
 constexpr std::string_view extension = ".record.h5";
 constexpr double status_seconds = 5;
 
-/// It covers the key too, so that a renamed file is not mistaken for another record.
-std::string checksum_of(const std::string& key, const Words& words) {
-  return fmt::format("{:016x}", support::checksum(words, support::checksum(key)));
+struct Summary {
+  std::size_t size = 0;
+  std::string checksum;
+};
+
+/// The checksum covers the key too, so that a renamed file is not mistaken for another record.
+Summary summary_of(const std::string& key, const CheckpointDirectory::Pieces& pieces) {
+  support::RunningChecksum checksum(support::checksum(key));
+  std::size_t size = 0;
+  pieces([&](std::span<const Word> piece) {
+    checksum.add(piece);
+    size += piece.size();
+  });
+  return {size, fmt::format("{:016x}", checksum.value())};
 }
 
 }  // namespace
@@ -38,34 +49,44 @@ CheckpointDirectory::CheckpointDirectory(fs::path path, std::string job, int cor
 
 fs::path CheckpointDirectory::file_of(const std::string& key) const { return path_ / (key + std::string(extension)); }
 
-void CheckpointDirectory::write(const std::string& key, const Words& words) {
+void CheckpointDirectory::write_pieces(const std::string& key, const Pieces& pieces) {
   const support::Stopwatch watch;
+  const Summary summary = summary_of(key, pieces);
   support::write_atomically(file_of(key), [&](const std::string& temporary) {
     H5File file = H5File::create(temporary);
     file.set("format", std::string(format_name));
     file.set("format_version", std::int64_t{format_version});
-    file.set("checksum", checksum_of(key, words));
-    file.write("words", words);
+    file.set("checksum", summary.checksum);
+    file.write_words("words", summary.size, pieces);
     file.close();
   });
   seconds_writing_ += watch.seconds();
 }
 
-std::optional<Words> CheckpointDirectory::read(const std::string& key) {
+bool CheckpointDirectory::read_pieces(const std::string& key, const Load& load) {
   const std::string path = file_of(key);
-  std::error_code ignored;
+  std::optional<H5File> file;
+  const auto source = [&](std::size_t first, std::size_t count) { return file->read_words("words", first, count); };
+  std::size_t size = 0;
   try {
-    const H5File file = H5File::open(path);
-    check_format_version(file.number("format_version"), format_version, path);
-    Words words = file.read<Word>("words");
-    if (file.text("checksum") != checksum_of(key, words)) throw Failure("its checksum is wrong");
-    return words;
+    file.emplace(H5File::open(path));
+    check_format_version(file->number("format_version"), format_version, path);
+    size = file->count_words("words");
+    const auto pieces = [&](const support::WordSink& sink) {
+      for (std::size_t first = 0; first < size; first += support::piece_words)
+        sink(source(first, std::min(support::piece_words, size - first)));
+    };
+    if (file->text("checksum") != summary_of(key, pieces).checksum) throw Failure("its checksum is wrong");
   } catch (const Failure& failure) {
+    std::error_code ignored;
     if (fs::exists(path, ignored)) {
       support::warn(fmt::format("{}: damaged ({}); what it held will be computed again", path, failure.what()));
     }
-    return std::nullopt;
+    return false;
   }
+  WordReader in(size, source);
+  load(in);
+  return true;
 }
 
 std::vector<std::string> CheckpointDirectory::keys(const std::string& prefix) {

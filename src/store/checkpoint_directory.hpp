@@ -40,8 +40,8 @@ class CheckpointDirectory : public engine::CheckpointLog {
   /// `job` tells apart the tasks of an array, which share the directory. `cores` is this job's.
   explicit CheckpointDirectory(std::filesystem::path path, std::string job = "", int cores = 1);
 
-  void write(const std::string& key, const Words& words) override;
-  std::optional<Words> read(const std::string& key) override;
+  void write_pieces(const std::string& key, const Pieces& pieces) override;
+  bool read_pieces(const std::string& key, const Load& load) override;
   std::vector<std::string> keys(const std::string& prefix) override;
   void erase(const std::string& key) override;
   void report(const support::Progress& progress) override;

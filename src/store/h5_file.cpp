@@ -50,7 +50,7 @@ Handle file_access() {
 
 template <class T>
 hid_t native_type() {
-  return std::is_same_v<T, double> ? H5T_NATIVE_DOUBLE : std::is_same_v<T, int> ? H5T_NATIVE_INT : H5T_NATIVE_UINT64;
+  return std::is_same_v<T, double> ? H5T_NATIVE_DOUBLE : H5T_NATIVE_INT;
 }
 
 Handle string_type(std::size_t length) {
@@ -74,7 +74,7 @@ Handle open_attribute(hid_t file, const char* name) {
   return attribute;
 }
 
-void write_dataset(hid_t file, const std::string& path, hid_t type, const void* data, std::size_t count, int columns) {
+Handle create_dataset(hid_t file, const std::string& path, hid_t type, std::size_t count, int columns) {
   constexpr hsize_t chunk_bytes = 1 << 20;
   const hsize_t width = std::max(columns, 1);
   const std::array<hsize_t, 2> shape{count / width, width};
@@ -90,7 +90,28 @@ void write_dataset(hid_t file, const std::string& path, hid_t type, const void* 
     check(H5Pset_chunk(layout, rank, chunk.data()), "make a dataset");
     check(H5Pset_fletcher32(layout), "make a dataset");
   }
-  Handle dataset(H5Dcreate2(file, path.c_str(), type, space, links, layout, H5P_DEFAULT), "make a dataset");
+  return {H5Dcreate2(file, path.c_str(), type, space, links, layout, H5P_DEFAULT), "make a dataset"};
+}
+
+Handle open_dataset(hid_t file, const std::string& path) {
+  return {H5Dopen2(file, path.c_str(), H5P_DEFAULT), "find a dataset"};
+}
+
+/// A stretch of a dataset of one dimension, as it lies in memory and in the file.
+struct Stretch {
+  Stretch(hid_t dataset, hsize_t first, hsize_t count)
+      : in_memory(H5Screate_simple(1, &count, nullptr), "make a dataspace"),
+        in_file(H5Dget_space(dataset), "make a dataspace") {
+    check(H5Sget_simple_extent_ndims(in_file) == 1 ? 0 : -1, "select words");
+    check(H5Sselect_hyperslab(in_file, H5S_SELECT_SET, &first, nullptr, &count, nullptr), "select words");
+  }
+
+  Handle in_memory;
+  Handle in_file;
+};
+
+void write_dataset(hid_t file, const std::string& path, hid_t type, const void* data, std::size_t count, int columns) {
+  Handle dataset = create_dataset(file, path, type, count, columns);
   if (count > 0) check(H5Dwrite(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, data), "write a dataset");
   check(H5Dclose(dataset.release()), "write a dataset");
 }
@@ -158,7 +179,7 @@ void H5File::write(const std::string& path, const std::vector<T>& values, int co
 
 template <class T>
 std::vector<T> H5File::read(const std::string& path) const {
-  const Handle dataset(H5Dopen2(id_, path.c_str(), H5P_DEFAULT), "find a dataset");
+  const Handle dataset = open_dataset(id_, path);
   std::vector<T> values(count_entries(id_, dataset, sizeof(T)));
   if (values.empty()) return values;
   check(H5Dread(dataset, native_type<T>(), H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()), "read a dataset");
@@ -167,9 +188,35 @@ std::vector<T> H5File::read(const std::string& path) const {
 
 template void H5File::write(const std::string&, const std::vector<int>&, int);
 template void H5File::write(const std::string&, const std::vector<double>&, int);
-template void H5File::write(const std::string&, const std::vector<std::uint64_t>&, int);
 template std::vector<int> H5File::read(const std::string&) const;
-template std::vector<std::uint64_t> H5File::read(const std::string&) const;
+
+void H5File::write_words(const std::string& path, std::size_t count,
+                         const std::function<void(const support::WordSink&)>& pieces) {
+  Handle dataset = create_dataset(id_, path, H5T_NATIVE_UINT64, count, 0);
+  std::size_t written = 0;
+  pieces([&](std::span<const Word> piece) {
+    if (piece.empty()) return;
+    const Stretch stretch(dataset, written, piece.size());
+    check(H5Dwrite(dataset, H5T_NATIVE_UINT64, stretch.in_memory, stretch.in_file, H5P_DEFAULT, piece.data()),
+          "write a dataset");
+    written += piece.size();
+  });
+  require(written == count, "the pieces fill their dataset");
+  check(H5Dclose(dataset.release()), "write a dataset");
+}
+
+std::size_t H5File::count_words(const std::string& path) const {
+  return count_entries(id_, open_dataset(id_, path), sizeof(Word));
+}
+
+Words H5File::read_words(const std::string& path, std::size_t first, std::size_t count) const {
+  const Handle dataset = open_dataset(id_, path);
+  const Stretch stretch(dataset, first, count);
+  Words words(count);
+  check(H5Dread(dataset, H5T_NATIVE_UINT64, stretch.in_memory, stretch.in_file, H5P_DEFAULT, words.data()),
+        "read a dataset");
+  return words;
+}
 
 void H5File::write_strings(const std::string& path, const std::vector<std::string>& strings) {
   std::size_t length = 1;
@@ -180,7 +227,7 @@ void H5File::write_strings(const std::string& path, const std::vector<std::strin
 }
 
 std::vector<std::string> H5File::read_strings(const std::string& path) const {
-  const Handle dataset(H5Dopen2(id_, path.c_str(), H5P_DEFAULT), "find a dataset");
+  const Handle dataset = open_dataset(id_, path);
   const Handle type(H5Dget_type(dataset), "read a dataset");
   const std::size_t length = string_length(type);
   std::vector<std::string> strings(count_entries(id_, dataset, length));

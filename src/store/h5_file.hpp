@@ -3,7 +3,10 @@
 #include <cstdint>
 #include <span>
 #include <string>
+#include <utility>
 #include <vector>
+
+#include "support/words.hpp"
 
 namespace htseries::store {
 
@@ -15,7 +18,7 @@ class H5File {
   static H5File open(const std::string& path);
   static std::string library_version();
 
-  H5File(const H5File&) = delete;
+  H5File(H5File&& other) noexcept : id_(std::exchange(other.id_, -1)) {}
   H5File& operator=(const H5File&) = delete;
   ~H5File();
 
@@ -28,11 +31,17 @@ class H5File {
   [[nodiscard]] std::string text(const char* name) const;
   [[nodiscard]] double number(const char* name) const;
 
-  /// T is int, double or std::uint64_t. With `columns` above 0, the values are the rows of a matrix.
+  /// T is int or double. With `columns` above 0, the values are the rows of a matrix.
   template <class T>
   void write(const std::string& path, const std::vector<T>& values, int columns = 0);
   template <class T>
   [[nodiscard]] std::vector<T> read(const std::string& path) const;
+
+  /// Words go in and come out piece by piece. `pieces` must pass on `count` words in all.
+  void write_words(const std::string& path, std::size_t count,
+                   const std::function<void(const support::WordSink&)>& pieces);
+  [[nodiscard]] std::size_t count_words(const std::string& path) const;
+  [[nodiscard]] Words read_words(const std::string& path, std::size_t first, std::size_t count) const;
 
   /// Of fixed length, since HDF5 cannot checksum strings of variable length.
   void write_strings(const std::string& path, const std::vector<std::string>& strings);

@@ -2,6 +2,7 @@
 
 #include <atomic>
 #include <csignal>
+#include <ctime>
 
 namespace htseries::support {
 namespace {
@@ -12,6 +13,12 @@ static_assert(std::atomic<bool>::is_always_lock_free);
 void on_signal(int /*number*/) { signalled = true; }
 
 }  // namespace
+
+std::chrono::nanoseconds CoreClock::now() {
+  timespec time{};
+  ::clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+  return std::chrono::seconds(time.tv_sec) + std::chrono::nanoseconds(time.tv_nsec);
+}
 
 void catch_stop_signals() {
   struct sigaction action {};

@@ -5,15 +5,25 @@
 
 namespace htseries::support {
 
-class Stopwatch {
+template <class Clock>
+class StopwatchOn {
  public:
   [[nodiscard]] double seconds() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }
   void restart() { start_ = Clock::now(); }
 
  private:
-  using Clock = std::chrono::steady_clock;
-  Clock::time_point start_ = Clock::now();
+  decltype(Clock::now()) start_ = Clock::now();
 };
+
+/// The time for which the calling thread has had a core.
+struct CoreClock {
+  static std::chrono::nanoseconds now();
+};
+
+using Stopwatch = StopwatchOn<std::chrono::steady_clock>;
+
+/// For trials, which must give the same plan on a crowded login node as on a free core.
+using CoreStopwatch = StopwatchOn<CoreClock>;
 
 /// Makes SIGUSR1, SIGTERM and SIGINT ask for a stop at a checkpoint. Call it before MPI starts.
 void catch_stop_signals();

@@ -2,6 +2,7 @@
 
 import os
 import shlex
+import shutil
 import signal
 import subprocess
 import time
@@ -231,3 +232,26 @@ def test_shares_merge_and_a_lost_one_costs_only_its_units():
     htseries(*words("compressed", "--shard=2/3"))
     first_line = finish("compressed", "--merge=elsewhere", "--progress=lines").splitlines()[1]
     assert 30 < float(first_line.split()[1].rstrip("%")) < 72
+
+
+@pytest.mark.parametrize(("model", "order", "record"), [("chain", 42, "partial"), ("triangular", 10, "weights")])
+def test_verify_goes_on_from_its_checkpoint(model, order, record):
+    order = order * 4 // 5 if SANITIZED else order
+    archive = htseries("export", model, "--order", order, "--format=archive").stdout
+    Path("r.tsv").write_text(archive)
+    line = ["verify", "r.tsv", "--full", "--checkpoint=saved", "--checkpoint-every=0.05"]
+    job = subprocess.Popen(command(*line), stderr=subprocess.PIPE, text=True)
+    while job.poll() is None and not any(record in path.name for path in saved_work()):
+        time.sleep(0.002)
+    job.send_signal(signal.SIGUSR1)
+    assert end_of(job)[0] == 75 and "state: stopped" in htseries("status", "saved").stdout
+    assert "other work" in htseries("run", model, "--order", order, "--checkpoint=saved", status=2).stderr
+
+    # What was saved does not depend on the coefficients, so it must still catch a wrong one.
+    shutil.copytree("saved", "copy")
+    at = archive.rindex("/") - 1
+    Path("changed.tsv").write_text(archive[:at] + str((int(archive[at]) + 2) % 10) + archive[at + 1 :])
+    wrong = htseries("verify", "changed.tsv", "--full", "--checkpoint=copy", status=1)
+    assert f"differs at beta^{order}" in wrong.stdout
+    done = htseries(*line, "--progress=lines", ranks=2)
+    assert done.stdout.count("ok\t") == 3 and "H^" not in done.stderr and not saved_work()

@@ -121,3 +121,13 @@ def test_an_array_shares_a_run_and_survives_a_lost_task(cluster):
     join = Job(cluster, "-n 2", "j1j2_chain", 22, folder=array.folder)
     join.check(22)
     assert float(join.log().splitlines()[1].split()[1].rstrip("%")) > 40
+
+
+@pytest.mark.long
+def test_a_job_that_is_stopped_in_its_checks_does_not_compute_again(cluster):
+    job = Job(cluster, "-n 2", "triangular", 11, "--full", "--force")
+    wait_for(lambda: list(job.folder.glob("*.checks/full-*")))
+    job.slurm("scancel", "--signal=USR1", job.id)
+    log = job.end()
+    assert log.count("computing order") == 1 and log.count("requeueing") == 1 and "finished and verified" in log
+    assert "orders 0 to 11 of 11" in log and not list(job.folder.glob("*.checks"))

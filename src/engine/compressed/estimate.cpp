@@ -12,7 +12,7 @@ namespace {
 // as a power of the level, and time and memory rise as powers of its size.
 constexpr double slowing = 0.35;
 constexpr double time_exponent = 2.55;
-constexpr double memory_exponent = 1.9;
+constexpr double memory_exponent = 1.95;
 constexpr double program_bytes = 35e6;
 
 struct Trial {
@@ -25,7 +25,7 @@ struct Trial {
 
 /// Nothing if it takes longer than `seconds`.
 std::optional<Trial> try_unit(const Model& model, const Orders& orders, double seconds) {
-  const support::Stopwatch watch;
+  const support::CoreStopwatch watch;
   algebra::MatrixMemory::take_peak();
   Unit unit(model, orders, Reconstruction::fresh_point(model, 0));
   try {
@@ -69,7 +69,7 @@ Estimate estimate(const Model& model, const Orders& orders, const Resources& res
   const int levels = (orders.beta + 1) / 2;
   Estimate result{.useful_ranks = units};
   // Trials go on until one takes a hundredth of the whole run or a third of a second, or all take two seconds.
-  const support::Stopwatch watch;
+  const support::CoreStopwatch watch;
   for (int order = std::min(2, orders.beta);; order = std::min(order + 2, orders.beta)) {
     const auto finished = try_unit(model, {order, orders.field}, order <= 4 ? 3600 : 2 - watch.seconds());
     if (!finished) return result;
@@ -79,8 +79,7 @@ Estimate estimate(const Model& model, const Orders& orders, const Resources& res
     const double result_bytes = units * (100 + 4.0 * (orders.beta + 1) * (orders.field + 2));
     result.core_seconds = units * trial.seconds * std::pow(growth, time_exponent);
     result.bytes_per_unit = unit_bytes;
-    const bool saves = result.core_seconds / units > 30;  // a unit is copied to be saved
-    result.bytes_per_rank = program_bytes + (saves ? 1.45 : 1) * unit_bytes + 3 * result_bytes;
+    result.bytes_per_rank = program_bytes + unit_bytes + 3 * result_bytes;
     result.disk_bytes = result_bytes + 0.6 * unit_bytes * std::min<double>(resources.ranks, units);
     result.size = fmt::format("{:.6g} points at about {} primes, each with about {:.3g} multiplets", points, primes,
                               trial.sizes.back() * growth);

@@ -16,15 +16,14 @@ void Unit::advance(const Poll& poll) {
   traces_->advance(poll);
 }
 
-Words Unit::save() const {
-  WordWriter out;
+void Unit::save(const support::WordSink& sink) const {
+  WordWriter out(sink);
   powers_.save(out);
   if (traces_) traces_->save(out);
-  return std::move(out.words());
+  out.flush();
 }
 
-void Unit::load(const Words& words) {
-  WordReader in(words);
+void Unit::load(WordReader& in) {
   powers_.load(in);
   if (!in.empty()) traces_.emplace(automaton(), orders_, field_, constants_).load(in);
 }
@@ -35,7 +34,7 @@ Residues run_unit(const Model& model, const Orders& orders, const Point& point, 
   Unit unit(model, orders, point, run.resources.threads);
   auto saved = run.log.keys(prefix);
   for (auto key = saved.rbegin(); key != saved.rend() && unit.steps_taken() == 0; ++key) {
-    if (const auto words = run.log.read(*key)) unit.load(*words);
+    run.log.read_pieces(*key, [&](WordReader& in) { unit.load(in); });
   }
   const auto forget = [&] {
     for (const auto& key : std::exchange(saved, {})) run.log.erase(key);
@@ -45,7 +44,7 @@ Residues run_unit(const Model& model, const Orders& orders, const Point& point, 
     if (unit.steps_taken() == saved_steps) return;
     saved_steps = unit.steps_taken();
     const std::string key = fmt::format("{}{:08}", prefix, saved_steps);
-    run.log.write(key, unit.save());
+    run.log.write_pieces(key, [&](const support::WordSink& sink) { unit.save(sink); });
     std::erase(saved, key);
     forget();
     saved = {key};

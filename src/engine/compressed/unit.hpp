@@ -30,10 +30,10 @@ class Unit {
   void advance(const Poll& poll);
   [[nodiscard]] Residues result() const { return traces_.value().cumulants(); }
 
-  [[nodiscard]] Words save() const;
+  void save(const support::WordSink& sink) const;
 
   /// For a unit that has not advanced.
-  void load(const Words& words);
+  void load(WordReader& in);
 
  private:
   Orders orders_;

@@ -159,7 +159,7 @@ Estimate estimate(const Model& model, const Orders& orders, const Resources& res
     if (Patch::bytes(model, order) > largest_patch)
       return {.obstacle = "its bonds reach too far for a table of the lattice"};
     Run run{alone, log, progress, support::Deadline(), resources};
-    const support::Stopwatch watch;
+    const support::CoreStopwatch watch;
     expand_counting(model, {order, orders.field}, run, graphs.emplace_back());
     seconds.push_back(watch.seconds());
   }

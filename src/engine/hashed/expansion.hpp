@@ -36,7 +36,7 @@ class Expansion {
   limit::Moments moments(const LevelObserver& observer) {
     const auto [first_level, cursor] = load_moments();
     for (int level = first_level; level <= problem_.levels(); ++level) {
-      const support::Stopwatch watch;
+      const support::CoreStopwatch watch;
       if (level == first_level && level > 0) obtain(level - 1);
       advance(level);
       measure(level, level == first_level ? cursor : 0);
