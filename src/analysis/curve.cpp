@@ -85,10 +85,19 @@ Curve::Curve(const std::vector<Problem>& terms, const Method& method, double fie
       quantity_(terms[0].quantity),
       field_(field),
       spin_(spin) {
-  // Unless the way to T = 0 is known, approximants may agree on a curve that misses a small gap.
-  const GroundState& ground = terms[0].ground;
-  if (!ground.velocity && !ground.gap) highest_beta_ = radius_ * std::max(0.27 * terms[0].order(), 1.0);
   const algebra::Precision precision(bits_);
+  const Problem& first = terms[0];
+  // Unless the way to T = 0 is known, approximants may agree on a curve that misses a small gap.
+  const bool free_spins = first.order() >= 2 && first.lnz[2].is_zero();
+  if (!first.ground.velocity && !free_spins) blind_beta_ = radius_ * std::max(0.27 * first.order(), 1.0);
+  if (field == 0) gapped_ = Pool(gapped_approximants(first));
+  if (first.ground.gap && gapped_.empty() && method.name == "auto") {
+    warnings_.push_back(fmt::format("--gap is not used, since {}",
+                                    field != 0 ? "it holds in zero field only"
+                                    : !first.ground.energy
+                                        ? "auto needs --ground-energy with it; --method entropy estimates that"
+                                        : "no approximant with it is physical; check it and --ground-energy"));
+  }
   for (const Problem& problem : terms)
     terms_.push_back({problem.field_power, Consensus(problem, automatic_approximants)});
   if (method.name == "auto") {
@@ -149,6 +158,8 @@ Value Curve::at(double beta, bool with_chosen) const {
                                                                 : 0;
     sum.error = std::hypot(sum.error, field_truncation_error(terms, beta * field_, spin_, t_chi));
   }
+  // The pool's median hardly feels the few approximants that know the gap.
+  if (beta > blind_beta_ && !gapped_.empty()) sum.error = std::hypot(sum.error, sum.value - gapped_.at(beta).value);
   if (!with_chosen || (!named_ && !chosen_pool_)) return sum;
   const double value = chosen_value(beta);
   return {value, std::hypot(value - sum.value, sum.error)};
@@ -163,31 +174,37 @@ bool Curve::within(const Value& value, double tolerance) const {
 
 // Far below their range the approximants can agree again by chance. So the automatic curve is followed down on a fixed
 // ladder of temperatures, and nothing is trusted below the rung at which it is lost.
-std::vector<Value> Curve::trusted(const std::vector<double>& temperatures) const {
+double Curve::last_beta(double wanted) const {
   constexpr double lost = 0.1;
-  const double coldest = 1 / *std::min_element(temperatures.begin(), temperatures.end());
-  double last_beta = radius_ / 2;
-  for (int rung = 0; rung < 200 && last_beta < coldest && within(at(last_beta, false), lost); ++rung) last_beta *= 1.15;
+  double beta = radius_ / 2;
+  for (int rung = 0; rung < 200 && beta < wanted && within(at(beta, false), lost); ++rung) beta *= 1.15;
+  return gapped_.empty() ? std::min(beta, blind_beta_) : beta;
+}
+
+std::vector<Value> Curve::trusted(const std::vector<double>& temperatures) const {
+  const double last = last_beta(1 / *std::min_element(temperatures.begin(), temperatures.end()));
   std::vector<Value> values;
   for (const double temperature : temperatures) {
-    const Value value = 1 / temperature <= std::min(last_beta, highest_beta_) ? raw(temperature) : Value();
+    const Value value = 1 / temperature <= last ? raw(temperature) : Value();
     values.push_back(within(value, tolerance()) ? value : Value{not_a_number, not_a_number});
   }
   return values;
 }
 
 // In y = beta / (radius + beta).
-double Curve::entropy_sum() const {
+Curve::EntropySum Curve::entropy_sum() const {
   constexpr int panels = 12;
-  if (named_ && named_->pole < infinity) return not_a_number;
+  if (named_ && named_->pole < infinity) return {not_a_number, 0};
   const algebra::Precision precision(bits_);
+  const double lowest = named_ || chosen_pool_ ? 0 : 1 / last_beta(1e3 * radius_);
+  const double end = 1 / (1 + radius_ * lowest);
   double sum = 0;
   for (int i = 0; i < panels; ++i) {
-    for_each_gauss_point(1.0 * i / panels, (i + 1.0) / panels, [&](double y, double weight) {
+    for_each_gauss_point(end * i / panels, end * (i + 1) / panels, [&](double y, double weight) {
       sum += weight * chosen_value(radius_ * y / (1 - y)) / (y * (1 - y));
     });
   }
-  return sum;
+  return {sum, lowest};
 }
 
 }  // namespace htseries::analysis

@@ -38,8 +38,14 @@ class Curve {
   /// The relative error above which a value is not trusted.
   [[nodiscard]] double tolerance() const { return named_ ? 1 : 0.05; }
 
-  /// The integral of C / T over all temperatures, for a curve of C in zero field; not a number if it has a pole.
-  [[nodiscard]] double entropy_sum() const;
+  struct EntropySum {
+    double integral;
+    double lowest_temperature;
+  };
+
+  /// The integral of C / T, for a curve of C in zero field; not a number if it has a pole. That of the automatic curve
+  /// ends where it is no longer trusted.
+  [[nodiscard]] EntropySum entropy_sum() const;
 
   /// What was used, and the constants.
   [[nodiscard]] const std::vector<std::string>& notes() const { return notes_; }
@@ -54,11 +60,14 @@ class Curve {
   void choose(const Problem& problem, const Method& method);
   [[nodiscard]] double chosen_value(double beta) const;
   [[nodiscard]] Value at(double beta, bool with_chosen) const;
+  [[nodiscard]] double last_beta(double wanted) const;
   [[nodiscard]] bool within(const Value& value, double tolerance) const;
 
   int bits_;
   double radius_;
-  double highest_beta_ = infinity;
+  /// Beyond it, only approximants that know the gap can vouch for a value.
+  double blind_beta_ = infinity;
+  Pool gapped_{{}};
   Quantity quantity_;
   double field_;
   double spin_;

@@ -12,8 +12,16 @@
 namespace htseries::analysis {
 namespace {
 
-void add_panel(Dispersion& dispersion, double from, double to, double zone,
-               const std::function<double(double)>& omega) {
+/// At low temperature all the weight lies where omega falls to zero, so a panel is cut ever finer toward such an end.
+void add_panel(Dispersion& dispersion, double from, double to, double zone, const std::function<double(double)>& omega,
+               int cuts = 8) {
+  const double first = omega(std::lerp(from, to, 0.01));
+  const double last = omega(std::lerp(from, to, 0.99));
+  if (cuts > 0 && std::min(first, last) >= 0 && std::min(first, last) < 0.04 * std::max(first, last)) {
+    const double cut = std::lerp(from, to, first < last ? 0.25 : 0.75);
+    add_panel(dispersion, from, cut, zone, omega, cuts - 1);
+    return add_panel(dispersion, cut, to, zone, omega, cuts - 1);
+  }
   for_each_gauss_point(from, to, [&](double k, double weight) {
     const double energy = omega(k);
     if (!(energy >= 0) || !std::isfinite(energy)) {

@@ -5,17 +5,12 @@
 #include <cmath>
 #include <map>
 
+#include "analysis/statistics.hpp"
+
 namespace htseries::analysis {
 namespace {
 
 constexpr std::size_t least_members = 3;
-
-double quantile(std::vector<double>& values, double share) {
-  std::sort(values.begin(), values.end());
-  const double place = share * static_cast<double>(values.size() - 1);
-  const auto below = static_cast<std::size_t>(place);
-  return std::lerp(values[below], values[std::min(below + 1, values.size() - 1)], place - static_cast<double>(below));
-}
 
 }  // namespace
 
@@ -33,9 +28,7 @@ Value Pool::at(double beta) const {
   }
   if (values.empty() || values.size() < std::min(members_.size(), std::max(least_members, members_.size() / 4)))
     return {};
-  const double median = quantile(values, 0.5);
-  for (double& value : values) value = std::abs(value - median);
-  return {median, quantile(values, 0.68)};
+  return typical(std::move(values));
 }
 
 std::string Pool::summary() const {
@@ -48,7 +41,7 @@ std::string Pool::summary() const {
 }
 
 Consensus::Consensus(const Problem& problem, const Family& family)
-    : radius_(problem.radius), pool_(family(problem)), shorter_(family(problem.shortened(4))) {
+    : radius_(problem.radius), order_(problem.order()), pool_(family(problem)), shorter_(family(problem.shortened(4))) {
   for (const auto input : {&GroundState::energy, &GroundState::velocity}) {
     if (!(problem.ground.*input) || (problem.ground.*input)->error == 0) continue;
     if (input == &GroundState::energy && problem.quantity == Quantity::chi && !problem.ground.gap) continue;
@@ -61,8 +54,10 @@ Consensus::Consensus(const Problem& problem, const Family& family)
 Value Consensus::at(double beta) const {
   constexpr double rounding = 2e-15;
   Value result = pool_.at(beta);
+  if (order_ < 2) return {result.value, not_a_number};
+  // Within the radius, four orders gain this much. Below order 4, the shorter series holds less than the first term.
+  const double share = std::min(0.5, std::pow(beta / radius_, order_ < 4 ? 1 : 4));
   // Where the shorter series has no answer, std::fmax keeps the spread.
-  const double share = std::min(0.5, std::pow(beta / radius_, 4));  // within the radius, four orders gain that much
   result.error = std::fmax(result.error, share * std::abs(result.value - shorter_.at(beta).value));
   for (const Pool& moved : moved_)
     result.error = std::hypot(result.error, std::fmax(std::abs(moved.at(beta).value - result.value), 0));
@@ -70,11 +65,14 @@ Value Consensus::at(double beta) const {
   return result;
 }
 
+Approximants gapped_approximants(const Problem& problem) {
+  const bool known = problem.field_power == 0 && problem.ground.gap && problem.ground.energy;
+  return known ? entropy_approximants(problem, /*gapped=*/true) : Approximants();
+}
+
 Approximants automatic_approximants(const Problem& problem) {
   Approximants all = mapped_approximants(problem);
-  if (problem.field_power == 0 && problem.ground.gap && problem.ground.energy) {
-    for (Approximant& more : entropy_approximants(problem, /*gapped=*/true)) all.push_back(std::move(more));
-  }
+  for (Approximant& more : gapped_approximants(problem)) all.push_back(std::move(more));
   return all;
 }
 

@@ -25,6 +25,7 @@ class Pool {
 
 /// A pool's median with a calibrated error: the larger of the pool's spread and up to half the change from four orders
 /// fewer, and on top of that the change when the ground state's energy and velocity move by their own errors.
+/// Below order 2 the error is not a number.
 class Consensus {
  public:
   using Family = std::function<Approximants(const Problem&)>;
@@ -36,10 +37,14 @@ class Consensus {
 
  private:
   double radius_;
+  int order_;
   Pool pool_;
   Pool shorter_;
   std::vector<Pool> moved_;
 };
+
+/// Those that fall to zero as the known gap demands; none unless the ground-state energy is known too.
+Approximants gapped_approximants(const Problem& problem);
 
 /// The sound approximants that suit what is known of the ground state.
 Approximants automatic_approximants(const Problem& problem);

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "analysis/statistics.hpp"
+
 namespace htseries::analysis {
 namespace {
 
@@ -29,20 +31,8 @@ std::vector<Pole> poles_of(const Pade& ratio) {
   return poles;
 }
 
-/// The median, and the distance from it that holds two thirds.
-Value typical(std::vector<double> values) {
-  if (values.empty()) return {not_a_number, not_a_number};
-  std::sort(values.begin(), values.end());
-  const double median = values[values.size() / 2];
-  for (double& value : values) value = std::abs(value - median);
-  std::sort(values.begin(), values.end());
-  return {median, values[2 * values.size() / 3]};
-}
-
-}  // namespace
-
-Singularities singularities_of(const Problem& problem) {
-  const algebra::Precision precision(bits_for(problem.order()));
+/// The radius has only the approximants' scatter for its error.
+Singularities of_highest_orders(const Problem& problem) {
   const auto first =
       std::find_if(problem.series.begin(), problem.series.end(), [](const Real& c) { return !c.is_zero(); });
   const int power = problem.beta_power + static_cast<int>(first - problem.series.begin());
@@ -56,6 +46,17 @@ Singularities singularities_of(const Problem& problem) {
     found.poles.insert(found.poles.end(), poles.begin(), poles.end());
   }
   found.radius = typical(nearest);
+  return found;
+}
+
+}  // namespace
+
+// Poles near a branch point as 1 / order^2, so from 0.7 of the order on they move about as far as they have yet to go.
+Singularities singularities_of(const Problem& problem) {
+  const algebra::Precision precision(bits_for(problem.order()));
+  Singularities found = of_highest_orders(problem);
+  const Value earlier = of_highest_orders(problem.shortened((3 * problem.order() + 9) / 10)).radius;
+  found.radius.error = std::fmax(found.radius.error, std::abs(found.radius.value - earlier.value));
   return found;
 }
 

@@ -17,7 +17,8 @@ struct Pole {
 struct Singularities {
   std::vector<Pole> poles;
 
-  /// The median, over the approximants, of the nearest pole that is not spurious.
+  /// The median, over the approximants, of the nearest pole that is not spurious. Its error is the larger of their
+  /// scatter and its drift with the order.
   Value radius;
 };
 

@@ -105,6 +105,15 @@ std::pair<std::string, std::string> split_assignment(const std::string& text, co
   return {std::string(support::trim(text.substr(0, equals))), text.substr(equals + 1)};
 }
 
+std::pair<double, double> parse_range(const std::string& text, const std::string& option) {
+  const auto ends = support::split(text, ':');
+  if (ends.size() != 2)
+    throw InputError(fmt::format("{}: {} is no range; write LOW:HIGH, and leave an open end empty, as in 0:", option,
+                                 in_quotes(text)));
+  return {ends[0].empty() ? -analysis::infinity : parse_number(ends[0], option),
+          ends[1].empty() ? analysis::infinity : parse_number(ends[1], option)};
+}
+
 SeriesAtPoint::SeriesAtPoint(const Arguments& arguments)
     : arguments_(arguments),
       result_(store::load_result(arguments.text("SERIES"))),
@@ -147,13 +156,17 @@ analysis::GroundState SeriesAtPoint::ground_state() const {
   return ground;
 }
 
+analysis::Problem SeriesAtPoint::problem(Quantity quantity) const {
+  return source_.problem(couplings_, quantity, quantity == Quantity::magnetization ? 1 : 0);
+}
+
 analysis::Curve SeriesAtPoint::curve() const {
   const double field = checked_size(arguments_.number("--field").value_or(0), "--field");
-  const int first = quantity_ == Quantity::magnetization ? 1 : 0;
-  if (first == 1 && !arguments_.has("--field")) throw InputError("the magnetization needs a field; give --field");
-  std::vector<analysis::Problem> terms{source_.problem(couplings_, quantity_, first)};
+  if (quantity_ == Quantity::magnetization && !arguments_.has("--field"))
+    throw InputError("the magnetization needs a field; give --field");
+  std::vector<analysis::Problem> terms{problem(quantity_)};
   terms[0].ground = ground_state();
-  for (int k = first + 2; field != 0 && k <= source_.highest_field_power(quantity_); k += 2)
+  for (int k = terms[0].field_power + 2; field != 0 && k <= source_.highest_field_power(quantity_); k += 2)
     terms.push_back(source_.problem(couplings_, quantity_, k));
   if (field != 0 && terms.size() == 1) {
     support::warn(
@@ -184,7 +197,7 @@ std::string SeriesAtPoint::heading() const {
 }
 
 std::vector<analysis::Value> values_of(const analysis::Curve& curve, const std::vector<double>& temperatures,
-                                       const Arguments& arguments) {
+                                       const Arguments& arguments, const std::string& title) {
   std::vector<analysis::Value> values;
   if (arguments.has("--raw")) {
     for (const double temperature : temperatures) values.push_back(curve.raw(temperature));
@@ -200,10 +213,13 @@ std::vector<analysis::Value> values_of(const analysis::Curve& curve, const std::
   }
   if (lost > 0) {
     support::warn(
-        fmt::format("no value at {} temperature(s), up to T = {:.4g}: the error may be above {:.0f}%, since the "
-                    "series is too short{} there",
-                    lost, highest, 100 * curve.tolerance(),
-                    arguments.has("--field") ? " or the field too strong" : " or the method fails"));
+        fmt::format("{}no value at {} temperature(s), up to T = {:.4g}: the series is too short{} there to show that "
+                    "the error is below {:.0f}%; --raw gives the values all the same",
+                    title.empty() ? "" : title + ": ", lost, highest,
+                    arguments.has("--field")    ? " or the field too strong"
+                    : arguments.has("--method") ? " or the method fails"
+                                                : "",
+                    100 * curve.tolerance()));
   }
   return values;
 }

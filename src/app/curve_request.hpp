@@ -17,6 +17,9 @@ Options curve_options();
 /// NAME and VALUE from "NAME=VALUE".
 std::pair<std::string, std::string> split_assignment(const std::string& text, const std::string& option);
 
+/// The ends of "LOW:HIGH". One that is left empty is infinite.
+std::pair<double, double> parse_range(const std::string& text, const std::string& option);
+
 /// A series at the couplings and the order that the arguments give.
 class SeriesAtPoint {
  public:
@@ -24,9 +27,9 @@ class SeriesAtPoint {
 
   [[nodiscard]] const Model& model() const { return result_.model; }
   [[nodiscard]] series::Quantity quantity() const { return quantity_; }
-  [[nodiscard]] analysis::Problem problem(series::Quantity quantity) const {
-    return source_.problem(couplings_, quantity);
-  }
+
+  /// At the lowest power of the field that does not vanish.
+  [[nodiscard]] analysis::Problem problem(series::Quantity quantity) const;
 
   /// The curve that the options ask for. Its warnings are printed.
   [[nodiscard]] analysis::Curve curve() const;
@@ -49,6 +52,6 @@ class SeriesAtPoint {
 
 /// The curve's values, raw if --raw is given. It says on standard error why any is not a number.
 std::vector<analysis::Value> values_of(const analysis::Curve& curve, const std::vector<double>& temperatures,
-                                       const Arguments& arguments);
+                                       const Arguments& arguments, const std::string& title = "");
 
 }  // namespace htseries::app

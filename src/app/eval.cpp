@@ -15,11 +15,12 @@ support::Status eval(const Arguments& arguments) {
   fmt::print("{}", series.heading());
   for (const auto& note : curve.notes()) fmt::print("# {}\n", note);
   if (series.quantity() == series::Quantity::heat && !arguments.has("--field")) {
-    const double sum = curve.entropy_sum();
+    const auto [sum, lowest] = curve.entropy_sum();
     const double expected = series::free_entropy(series.model());
-    if (std::isfinite(sum)) {
-      fmt::print("# entropy sum rule: the integral of C/T is {:.6g}, {:+.3f}% from ln(2S+1) = {:.6g}\n", sum,
-                 100 * (sum / expected - 1), expected);
+    if (std::isfinite(sum) && sum != 0) {
+      fmt::print("# entropy sum rule: the integral of C/T is {:.6g}, {:+.3f}% from ln(2S+1) = {:.6g}{}\n", sum,
+                 100 * (sum / expected - 1), expected,
+                 lowest > 0 ? fmt::format("; it lacks what lies below T = {:.2g}, where C is not known", lowest) : "");
     }
   }
   if (series.model().dimension == 3)

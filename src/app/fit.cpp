@@ -74,10 +74,8 @@ fit::Options options_from(const Arguments& arguments) {
   }
   for (const auto& setting : arguments.all("--bound")) {
     const auto [name, range] = split_assignment(setting, "--bound");
-    const auto ends = support::split(range, ':');
-    if (ends.size() != 2) throw InputError("--bound: write NAME=LOW:HIGH, and leave an open end empty, as in J1=0:");
-    options.choices.bounded.push_back({name, ends[0].empty() ? -analysis::infinity : parse_number(ends[0], "--bound"),
-                                       ends[1].empty() ? analysis::infinity : parse_number(ends[1], "--bound")});
+    const auto [low, high] = parse_range(range, "--bound");
+    options.choices.bounded.push_back({name, low, high});
   }
   return options;
 }

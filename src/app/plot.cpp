@@ -57,43 +57,58 @@ std::vector<Variant> variants_of(const Arguments& arguments) {
   return variants;
 }
 
+/// Those of the curve that reaches farthest.
+std::vector<double> temperatures_for(const std::vector<Variant>& variants) {
+  std::vector<double> widest;
+  for (const Variant& variant : variants) {
+    auto temperatures = SeriesAtPoint(variant.arguments).temperatures(200);
+    std::sort(temperatures.begin(), temperatures.end());
+    if (widest.empty() || temperatures.back() > widest.back()) widest = std::move(temperatures);
+  }
+  return widest;
+}
+
 report::Panel curves_panel(const Arguments& arguments) {
-  constexpr std::array labels = {"χ", "C", "ln Z", "E", "s", "M"};
-  report::Panel panel{"T", ""};
-  std::vector<double> temperatures;
+  constexpr std::array symbols = {"χ", "C", "ln Z", "E", "s", "M"};
+  const auto quantity = series::quantity_named(arguments.text("--quantity", "chi"));
+  const std::string symbol = symbols[static_cast<std::size_t>(quantity)];
+  report::Panel panel{"T", symbol + " per site"};
+  if (quantity != series::Quantity::heat && quantity != series::Quantity::magnetization) panel.key = "bottom right";
+  const auto variants = variants_of(arguments);
+  const auto temperatures = temperatures_for(variants);
   std::pair<double, double> range{0, 0};
   int colour = 0;
-  for (const auto& [variant, title] : variants_of(arguments)) {
+  for (const auto& [variant, title] : variants) {
     const SeriesAtPoint series(variant);
-    if (temperatures.empty()) temperatures = series.temperatures(200);
-    const auto values = values_of(series.curve(), temperatures, variant);
-    Layer line{Style::line, colour++, title, {}};
+    const auto values = values_of(series.curve(), temperatures, variant, title);
+    Layer line{temperatures.size() > 1 ? Style::line : Style::points, colour++, title, {}};
     for (std::size_t i = 0; i < values.size(); ++i) {
       const auto [value, error] = values[i];
       line.marks.push_back({temperatures[i], value, error});
       if (error < 0.05 * std::abs(value))
         range = {std::min(range.first, 1.2 * value), std::max(range.second, 1.2 * value)};
     }
-    std::sort(line.marks.begin(), line.marks.end(), [](const auto& a, const auto& b) { return a.x < b.x; });
     if (!arguments.has("--raw")) panel.layers.push_back({Style::band, line.colour, "", line.marks});
     panel.layers.push_back(std::move(line));
-    panel.y_label = fmt::format("{} per site", labels[static_cast<std::size_t>(series.quantity())]);
-    if (series.quantity() != series::Quantity::heat && series.quantity() != series::Quantity::magnetization)
-      panel.key = "bottom right";
   }
+  if (variants.size() > 5) panel.key = report::key_beside;
   for (const auto& file : arguments.all("--reference")) {
     Layer& layer = panel.layers.emplace_back(Layer{Style::open_points, -1, std::filesystem::path(file).filename(), {}});
-    const std::string quantity = arguments.text("--quantity", "chi");
-    for (const auto& [x, y] : measurement::read_pairs(file, {quantity, quantity == "heat" ? "c" : "value", "value"}))
+    for (const auto& [x, y] : measurement::read_pairs(file, {std::string(name_of(quantity)), symbol, "value"}))
       layer.marks.push_back({x, y});
   }
-  panel.x_range = {0, *std::max_element(temperatures.begin(), temperatures.end())};
+  panel.x_range = {0, temperatures.back() * (temperatures.size() > 1 ? 1 : 2)};
   if (range.first < range.second) panel.y_range = range;
+  if (arguments.has("--y-range")) {
+    const auto [low, high] = parse_range(arguments.text("--y-range"), "--y-range");
+    panel.y_range = range = {std::isinf(low) ? range.first : low, std::isinf(high) ? range.second : high};
+    if (range.first >= range.second) throw InputError("--y-range: this range is empty; write LOW:HIGH, like 0:0.2");
+  }
   return panel;
 }
 
 report::Panel poles_panel(const Arguments& arguments) {
-  report::Panel panel{.x_label = "Re β", .y_label = "Im β", .equal_axes = true, .key = "at screen 0.99,0.88"};
+  report::Panel panel{.x_label = "Re β", .y_label = "Im β", .equal_axes = true, .key = report::key_beside};
   Layer spurious{Style::open_points, -1, "spurious", {}};
   double extent = 0;
   int colour = 0;
@@ -143,6 +158,7 @@ Command plot_command() {
           curve_options() + Options{{"--output", "FILE", "An .svg, .png or .pdf (default: the series' name with .svg)"},
                                     {"--poles", "", "Draw the poles in the plane of complex beta"},
                                     {"--reference", "FILE", "Overlay a table of T and the quantity", true},
+                                    {"--y-range", "LOW:HIGH", "The range of the values that is shown"},
                                     {"--title", "TEXT", "The figure's title"}},
           plot};
 }

@@ -105,7 +105,7 @@ support::Status on_all_ranks(const std::function<support::Status(const parallel:
   } catch (const support::Stopped&) {
     return support::stopped;
   } catch (const parallel::SharedError& error) {
-    if (world.is_root() && error.status() != support::stopped) support::print_error(error.what());
+    if (world.is_root()) support::print_error(error.what());
     return error.status();
   } catch (const std::exception&) {
     if (world.size() == 1) throw;

@@ -10,8 +10,11 @@ driver::Job job_from(const Arguments& arguments) {
                   shard_from(arguments)};
   for (const auto& directory : arguments.all("--merge")) job.merge.emplace_back(directory);
   std::error_code ignored;
+  const auto place_of = [&](const std::filesystem::path& path) {
+    return weakly_canonical(absolute(path, ignored) / "x", ignored);
+  };
   if (std::filesystem::equivalent(job.output, find_model(arguments.text("MODEL")), ignored) ||
-      job.output.lexically_normal() == job.checkpoint.lexically_normal()) {
+      place_of(job.output) == place_of(job.checkpoint_directory())) {
     throw InputError({job.output}, "this is also the model or the checkpoint; choose another --output");
   }
   job.program = program_version();

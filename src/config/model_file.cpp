@@ -53,7 +53,9 @@ class Reader {
       const bool is_order = key == "order" || key == "field_order";
       const bool is_model = known[0] == "order" && (key == "spins" || key == "bonds");
       const std::string remedy = is_order   ? "move it above [model]"
-                                 : is_model ? "put a line [model] above it"
+                                 : is_model ? table.contains("model")
+                                                  ? "move it below [model], or write [[model.bonds]]"
+                                                  : "put a line [model] above it"
                                             : "did you mean " + in_quotes(support::nearest(key.str(), known)) + "?";
       throw InputError(place(key), fmt::format("unknown key {} {}; {}", in_quotes(key.str()), where, remedy));
     }
@@ -143,6 +145,16 @@ void check_nesting(const std::string& text, const std::string& name) {
   }
 }
 
+const char* remedy_for(std::string_view cause) {
+  using support::contains;
+  if (contains(cause, "dangling comma")) return "remove the comma before the '}'";
+  if (contains(cause, "inline table") && contains(cause, "\\n")) return "keep each { ... } on one line";
+  if (contains(cause, "expected comma")) return "put a comma between the entries of a list, and close it with ']'";
+  if (contains(cause, "floating-point") || contains(cause, "integer"))
+    return R"(write a number as 2, or in quotes as "0.5" or "1/2")";
+  return R"(text and fractions need straight quotes, as in "1/2", and a comment starts with #)";
+}
+
 }  // namespace
 
 ModelFile parse_model_file(const std::string& text, const std::string& name) {
@@ -151,9 +163,7 @@ ModelFile parse_model_file(const std::string& text, const std::string& name) {
     return Reader(text, name).read(toml::parse(text));
   } catch (const toml::parse_error& error) {
     throw InputError({name, static_cast<int>(error.source().begin.line)},
-                     fmt::format("not valid TOML ({}); text and fractions need straight quotes, as in \"1/2\", "
-                                 "and a comment starts with #",
-                                 error.description()));
+                     fmt::format("not valid TOML ({}); {}", error.description(), remedy_for(error.description())));
   }
 }
 

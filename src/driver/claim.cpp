@@ -3,8 +3,34 @@
 #include <fmt/format.h>
 
 #include "support/log.hpp"
+#include "support/memory.hpp"
+#include "support/units.hpp"
 
 namespace htseries::driver {
+namespace {
+
+/// `on_stop` runs on rank 0, and gives what the user is told.
+void work_until_stopped(engine::Run& run, const std::function<void()>& work,
+                        const std::function<std::string()>& on_stop) {
+  try {
+    work();
+  } catch (const support::Stopped&) {
+    run.progress.clear();
+    const double outgrown = run.world.max(run.deadline.outgrew_memory() ? support::peak_memory() : 0);
+    run.world.on_root([&] {
+      support::note(on_stop());
+      if (outgrown == 0) return;
+      throw Failure(fmt::format("a rank has grown to {}, well beyond its share; raise --memory, or lower the order",
+                                support::format_size(outgrown)));
+    });
+    throw;
+  } catch (...) {
+    run.progress.clear();
+    throw;
+  }
+}
+
+}  // namespace
 
 void check_same_work(const store::WorkIdentity& found, const store::WorkIdentity& wanted,
                      const std::filesystem::path& directory) {
@@ -36,27 +62,28 @@ Claim::Claim(store::CheckpointDirectory& log, const store::WorkIdentity& wanted,
   log.set_identity(wanted);
 }
 
+support::Deadline deadline_for(double seconds, double memory) { return support::Deadline(seconds, 1.25 * memory); }
+
 void work_in(store::CheckpointDirectory& log, engine::Run& run, const std::function<void()>& work) {
-  run.world.on_root([&] { log.set_status("running", run.progress); });
+  run.world.on_root([&] {
+    const store::JobStatus earlier = log.own_status();
+    if (earlier.state != "finished") run.progress.start_from(earlier.fraction, earlier.stage);
+    log.set_status("running", run.progress);
+  });
   run.world.together([&] {
     if (log.keys("identity").empty()) {
       throw InputError({log.path()}, "not every rank sees this directory; put --checkpoint on a shared file system");
     }
   });
-  try {
-    work();
-  } catch (const support::Stopped&) {
-    run.progress.clear();
-    run.world.on_root([&] {
-      log.set_status("stopped", run.progress);
-      support::note(fmt::format("stopped at {:.1f}%, with a checkpoint in {}; the same command goes on from there",
-                                100 * run.progress.fraction(), log.path().string()));
-    });
-    throw;
-  } catch (...) {
-    run.progress.clear();
-    throw;
-  }
+  work_until_stopped(run, work, [&] {
+    log.set_status("stopped", run.progress);
+    return fmt::format("stopped at {:.1f}%, with a checkpoint in {}; the same command goes on from there",
+                       100 * run.progress.fraction(), log.path().string());
+  });
+}
+
+void work_unsaved(engine::Run& run, const std::function<void()>& work) {
+  work_until_stopped(run, work, [] { return "stopped before the end; --checkpoint DIR would keep the work"; });
 }
 
 }  // namespace htseries::driver

@@ -22,8 +22,14 @@ class Claim {
   std::optional<store::DirectoryLock> own_lock_;
 };
 
-/// Does work that saves to a claimed directory. If it stops at a checkpoint, the user and `status` are told.
-/// Collective.
+/// Stops at the time limit, or once a rank holds well more than its `memory`, since plans are only estimates.
+support::Deadline deadline_for(double seconds, double memory);
+
+/// Does work that saves to a claimed directory. If it stops at a checkpoint, the user and `status` are told; for want
+/// of memory, that is a Failure. Collective.
 void work_in(store::CheckpointDirectory& log, engine::Run& run, const std::function<void()>& work);
+
+/// The same for work that saves nothing.
+void work_unsaved(engine::Run& run, const std::function<void()>& work);
 
 }  // namespace htseries::driver

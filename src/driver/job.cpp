@@ -60,12 +60,13 @@ void merge_into(CheckpointDirectory& log, const fs::path& directory) {
 /// A checkpoint settles what the request leaves open, so that a restart on other ranks takes the same engine.
 Plan plan_on_root(Request request, const Job& job, CheckpointDirectory& log) {
   const auto found = log.identity();
-  if (found && request.engine == "auto" && found->fingerprint == fingerprint(request.model))
-    request.engine = found->engine;
+  const bool finished = !log.keys(result_key).empty();
   request.resumes = found && found->fingerprint == fingerprint(request.model) && found->orders == request.orders &&
-                    !log.work_keys().empty();
-  if (request.resumes && !job.force && !log.keys(result_key).empty())
-    request.memory = std::numeric_limits<double>::infinity();
+                    !log.work_keys().empty() && !(finished && job.force);
+  if (found && request.resumes && request.engine == "auto" && request.limit != "ring" &&
+      !request.resources.flint_amplitudes)
+    request.engine = found->engine;
+  if (request.resumes && finished) request.memory = std::numeric_limits<double>::infinity();
   Plan plan =
       job.shard || !job.merge.empty() ? plan_shares(request, job.shard ? job.shard->count : 1) : make_plan(request);
   if (!plan.refusal.empty()) throw InputError(plan.refusal);
@@ -123,8 +124,13 @@ void run_job(Request request, const Job& job, const parallel::Communicator& worl
 
   Plan plan;
   std::optional<Claim> claim;
+  try {
+    world.on_root([&] { plan = plan_on_root(request, job, log); });
+  } catch (const support::Stopped&) {
+    if (world.is_root()) support::note("stopped before any work; the same command starts again");
+    throw;
+  }
   world.on_root([&] {
-    plan = plan_on_root(request, job, log);
     claim.emplace(log, identity_of(request, plan), job.shard, job.force);
     for (const auto& directory : job.merge) merge_into(log, directory);
     if (!talks) return;
@@ -136,8 +142,12 @@ void run_job(Request request, const Job& job, const parallel::Communicator& worl
   world.broadcast(plan.limit);
 
   // The clock starts after planning, so that even a very short limit leaves time for some work.
-  engine::Run run{
-      world, log, progress, support::Deadline(job.pace.time_limit), request.resources, job.pace.checkpoint_seconds};
+  engine::Run run{world,
+                  log,
+                  progress,
+                  deadline_for(job.pace.time_limit, request.memory),
+                  request.resources,
+                  job.pace.checkpoint_seconds};
   Cumulants cumulants;
   work_in(log, run, [&] {
     if (auto finished = saved_cumulants(result_key, run)) {

@@ -93,9 +93,11 @@ Plan plan_with(const Request& request, const std::string& name) {
                                request.orders.beta, name, cause, remedy);
   };
   if (!cost.obstacle.empty()) {
-    plan.refusal = fmt::format(
-        "the {} engine cannot do this: {}; {}choose another --engine", name, cost.obstacle,
-        model.dimension > 1 && (name == "compressed" || uses_open_chains(plan)) ? "" : "lower the order, or ");
+    const bool unfit = model.dimension > 1 && (name == "compressed" || uses_open_chains(plan));
+    plan.refusal = fmt::format("the {} engine cannot do this: {}; {}", name, cost.obstacle,
+                               unfit                      ? "choose another --engine"
+                               : request.engine == "auto" ? "lower the order"
+                                                          : "lower the order, or choose another --engine");
   } else if (!(cost.bytes_per_rank <= request.memory * (request.resumes ? 1.5 : 1))) {
     out_of_reach(fmt::format("{:.3g} core-hours and {} of memory for each rank, which has {}", cost.core_seconds / 3600,
                              support::format_size(cost.bytes_per_rank), support::format_size(request.memory)),

@@ -57,7 +57,7 @@ struct Recomputation {
   double seconds;
 };
 
-/// Adds the comparison. Returns the order reached, or -1, on rank 0.
+/// Adds the comparison. Returns the order reached, or -1. Collective.
 int recompute(const Recomputation& way, const Cumulants& cumulants, double memory, engine::Run& run,
               std::vector<Check>& checks) {
   std::optional<Cumulants> fresh = saved_cumulants(way.name, run);
@@ -67,12 +67,12 @@ int recompute(const Recomputation& way, const Cumulants& cumulants, double memor
                                way.seconds, run);
     if (fresh) replace_work(way.name + "-", way.name, *fresh, run);
   }
-  if (!fresh || !run.world.is_root()) return -1;
+  const auto order = static_cast<int>(run.world.max(fresh && run.world.is_root() ? fresh->orders().beta : -1));
+  if (!fresh || !run.world.is_root()) return order;
   Place difference;
   fresh->for_each_power([&](int n, int k) {
     if (!difference && (*fresh)(n, k) != cumulants(n, k)) difference = {n, k};
   });
-  const int order = fresh->orders().beta;
   checks.push_back(outcome(
       fmt::format("orders 0 to {} of {}, by the {} engine{}", order, cumulants.orders().beta, way.engine, way.how),
       difference));
@@ -109,8 +109,16 @@ std::vector<Check> run_checks(const store::StoredResult& stored, const Verificat
   const Cumulants& cumulants = stored.result.cumulants;
   std::vector<Check> checks{{"the checksum of all coefficients", stored.intact}};
   const int order = cumulants.orders().beta;
-  const char* other = stored.result.provenance.engine == "hashed" ? "graphs" : "hashed";
-  int reached = recompute({"low", model, other, "", low_order_seconds}, cumulants, options.memory, run, checks);
+  std::vector<std::string> others{"hashed", "graphs", "compressed"};
+  std::erase(others, stored.result.provenance.engine);
+  const std::string other = others[0];
+  int reached = -1;
+  for (const auto& engine : others) {
+    if (reached < std::min(order, 2))
+      reached = std::max(reached, recompute({"low_" + engine, model, engine, "", low_order_seconds}, cumulants,
+                                            options.memory, run, checks));
+  }
+  if (reached < 0 && run.world.is_root()) support::warn("no other engine can take this model");
   if (can_check_at_points(stored.result, options, run)) {
     const Word seed = seed_for(options, run);
     run.scope = fmt::format("points{}-", seed);
@@ -147,7 +155,7 @@ std::vector<Check> verify(const store::StoredResult& stored, const Verification&
   engine::Run run{world,
                   saves ? static_cast<engine::CheckpointLog&>(directory) : nowhere,
                   progress,
-                  support::Deadline(options.pace.time_limit),
+                  deadline_for(options.pace.time_limit, options.memory),
                   options.resources,
                   saves ? options.pace.checkpoint_seconds : std::numeric_limits<double>::infinity()};
   std::vector<Check> checks;
@@ -157,13 +165,7 @@ std::vector<Check> verify(const store::StoredResult& stored, const Verification&
     progress.clear();
   };
   if (!saves) {
-    try {
-      work();
-    } catch (const support::Stopped&) {
-      progress.clear();
-      if (world.is_root()) support::note("stopped before the checks were done; --checkpoint DIR would keep their work");
-      throw;
-    }
+    work_unsaved(run, work);
     return checks;
   }
   std::optional<Claim> claim;

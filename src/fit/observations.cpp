@@ -6,14 +6,12 @@
 #include <cmath>
 #include <set>
 
+#include "analysis/statistics.hpp"
+
 namespace htseries::fit {
 namespace {
 
-double median(std::vector<double> values) {
-  const auto middle = values.begin() + std::ssize(values) / 2;
-  std::nth_element(values.begin(), middle, values.end());
-  return *middle;
-}
+using analysis::median;
 
 /// The five values around one, as far as there are so many.
 std::vector<double> around(const std::vector<double>& values, std::size_t index) {

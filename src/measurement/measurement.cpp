@@ -222,12 +222,17 @@ std::vector<std::pair<double, double>> read_pairs(const std::string& path, const
       filled.push_back(column);
   }
   if (filled.size() < 2) throw InputError(grid.place(layout.first_row), "this table has one column; it needs two");
-  Track track{filled[0], filled[1]};
-  for (auto name = names.rbegin(); name != names.rend(); ++name) {
-    for (const Column& column : filled) {
-      if (column.is_called(*name)) track.signal = column;
-    }
+  Track track{filled[0], {}};
+  for (const auto& name : names) {
+    const auto named =
+        std::find_if(filled.begin() + 1, filled.end(), [&](const Column& c) { return c.is_called(name); });
+    if (track.signal.index < 0 && named != filled.end()) track.signal = *named;
   }
+  if (track.signal.index < 0 && !names.empty() && filled.size() > 2 && !filled[1].heading.empty()) {
+    throw InputError({path}, fmt::format("no column is called {}; name one so, or keep only two columns",
+                                         support::in_quotes(names[0])));
+  }
+  if (track.signal.index < 0) track.signal = filled[1];
   const Readings readings = take_readings(grid, layout, track, 0);
   for (const auto& [reason, lines] : readings.doubtful)
     throw InputError({path, lines[0]}, "this is not a plain number; mend it");

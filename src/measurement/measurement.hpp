@@ -44,7 +44,8 @@ struct Measurement {
 Measurement read_measurement(const std::string& path, const ReadOptions& options);
 Measurement parse_measurement(std::string bytes, const std::string& file, const ReadOptions& options);
 
-/// The first column of a table, with the first of these columns that it has, or else with its second. No unit matters.
+/// The first column of a table, with the first of these columns that it has. Failing that, the second
+/// serves, unless there are more with names. No unit matters.
 std::vector<std::pair<double, double>> read_pairs(const std::string& path, const std::vector<std::string>& names = {});
 
 }  // namespace htseries::measurement

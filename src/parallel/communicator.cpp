@@ -137,6 +137,7 @@ void Communicator::together(const std::function<void()>& work) const {
   Words words = encode(verdict);
   broadcast_from(first, words);
   verdict = decode(words);
+  if (verdict.number == support::stopped) throw support::Stopped();
   throw SharedError(static_cast<support::Status>(verdict.number), verdict.text);
 }
 

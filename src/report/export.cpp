@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <nlohmann/json.hpp>
+#include <set>
 
 #include "support/text.hpp"
 
@@ -60,13 +61,31 @@ std::string as_json(const Result& result, const Series& series) {
   return all.dump(1, ' ', false, nlohmann::json::error_handler_t::replace) + "\n";
 }
 
-/// J1 becomes J_{1}, and J_perp J_{\mathrm{perp}}.
+/// J1 becomes J_{1}, J_perp J_{\mathrm{perp}}, and alpha2 \alpha_{2}.
 std::string latex_name(const std::string& name) {
-  const std::string rest = replace_all(name.substr(name.size() > 1 && name[1] == '_' ? 2 : 1), "_", "\\_");
-  return rest.empty() ? name.substr(0, 1) : fmt::format("{}_{{\\mathrm{{{}}}}}", name[0], rest);
+  std::string head = name.substr(0, 1);
+  for (const auto letter :
+       support::split("alpha gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma "
+                      "tau phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega",
+                      ' ')) {
+    if (name.substr(0, name.find_first_of("0123456789_")) == letter) head = letter;
+  }
+  const std::string rest = replace_all(name.substr(head.size() + (name[head.size()] == '_' ? 1 : 0)), "_", "\\_");
+  if (head.size() > 1) head = "\\" + head;
+  return rest.empty() ? head : fmt::format("{}_{{\\mathrm{{{}}}}}", head, rest);
+}
+
+/// Names that would look alike are all spelt out.
+std::vector<std::string> latex_names(const std::vector<std::string>& names) {
+  std::vector<std::string> symbols(names.size());
+  std::transform(names.begin(), names.end(), symbols.begin(), latex_name);
+  if (std::set(symbols.begin(), symbols.end()).size() == names.size()) return symbols;
+  for (std::size_t i = 0; i < names.size(); ++i) symbols[i] = "\\mathrm{" + replace_all(names[i], "_", "\\_") + "}";
+  return symbols;
 }
 
 std::string as_latex(const Result& result, const Series& series) {
+  const auto names = latex_names(result.model.couplings);
   constexpr std::size_t line_length = 70;  // in digits, about what a column holds
   std::string text =
       comments(result, series, "% ") + "% The series is the sum of a_n \\beta^n. Needs amsmath.\n\\begin{align*}\n";
@@ -86,7 +105,7 @@ std::string as_latex(const Result& result, const Series& series) {
       text += coefficient < 0 ? " - " : first ? " " : " + ";
       text += bottom == "1" ? top : fmt::format("\\frac{{{}}}{{{}}}", top, bottom);
       for (std::size_t i = 0; i < monomial.size(); ++i) {
-        if (monomial[i] > 0) text += " " + latex_name(result.model.couplings[i]);
+        if (monomial[i] > 0) text += " " + names[i];
         if (monomial[i] > 1) text += fmt::format("^{{{}}}", monomial[i]);
       }
     }
@@ -108,7 +127,8 @@ std::string as_python(const Result& result, const Series& series) {
   constexpr std::string_view taken =
       " False None True and as assert async await break class continue def del elif else except finally for from "
       "global "
-      "if import in is lambda nonlocal not or pass raise return try while with yield coefficients evaluate log ";
+      "if import in is lambda nonlocal not or pass raise return try while with yield coefficients evaluate log max map "
+      "abs ";
   auto names = result.model.couplings;
   for (auto& name : names) {
     if (support::contains(taken, fmt::format(" {} ", name))) name.insert(0, "_");
@@ -137,13 +157,15 @@ def coefficients(*couplings):
     return sums
 
 
-def evaluate(T, sums):
-    return sum(float(coefficient) * (1.0 / T) ** n for n, coefficient in sums.items())
+def evaluate(T, sums, unit=1):
+    """The unit of energy only keeps the powers within the range of a float."""
+    unit = float(unit) or 1.0
+    return sum(float(coefficient / Fraction(unit) ** n) * (unit / T) ** n for n, coefficient in sums.items())
 
 
 def {name}(T, {names}):
     """The bare series, which holds at high temperature only. T may be an array."""
-    return evaluate(T, coefficients({names})){completion}
+    return evaluate(T, coefficients({names}), max(map(abs, [{names}]))){completion}
 )",
                      fmt::arg("terms", terms), fmt::arg("names", fmt::format("{}", fmt::join(names, ", "))),
                      fmt::arg("count", names.size()), fmt::arg("first", series.first_power),

@@ -23,9 +23,10 @@ std::string literal(const std::string& text) {
   return "'" + support::replace_all(support::one_line(text), "'", "’") + "'";
 }
 
-/// Okabe and Ito's colours, which readers with colour blindness can tell apart.
+/// Okabe and Ito's colours, which readers with colour blindness can tell apart. Lines that reuse them get dashes.
+constexpr std::array palette = {"#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"};
+
 std::string colour_of(int index) {
-  constexpr std::array palette = {"#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"};
   return fmt::format("linecolor rgb '{}'", index < 0 ? "#606060" : palette[index % palette.size()]);
 }
 
@@ -50,7 +51,8 @@ std::string drawing_of(const Layer& layer) {
     case Style::open_points:
       return "using 1:2 with points pointtype 6 pointsize 0.7";
     default:
-      return fmt::format("using 1:2 with lines linewidth 1.8 dashtype {}", layer.style == Style::line ? 1 : 2);
+      return fmt::format("using 1:2 with lines linewidth 1.8 dashtype {}",
+                         layer.style == Style::line ? 1 + std::max(layer.colour, 0) / palette.size() : 2);
   }
 }
 
@@ -104,8 +106,12 @@ std::string script_of(const Figure& figure, const std::filesystem::path& path) {
       const auto left = static_cast<double>(c);
       script += fmt::format(
           "set lmargin at screen {}\nset rmargin at screen {}\nset tmargin at screen {}\nset bmargin at screen {}\n",
-          (left + (panel.bare ? 0.04 : 0.17)) / columns, (left + (panel.bare ? 0.78 : 0.96)) / columns, top - 0.02,
-          bottom);
+          (left + (panel.bare ? 0.04 : 0.17)) / columns,
+          (left + (panel.key != key_beside ? 0.96
+                   : panel.equal_axes      ? 0.78
+                                           : 0.72)) /
+              columns,
+          top - 0.02, bottom);
       script += script_of(panel, &panel == &figure.columns[c].back());
       top = bottom;
     }

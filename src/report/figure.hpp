@@ -31,6 +31,9 @@ struct Label {
   std::string text;
 };
 
+/// The place of a key that stands to the right of its panel.
+constexpr const char* key_beside = "at screen 0.99,0.88";
+
 struct Panel {
   /// In gnuplot's markup for sub- and superscripts. All other text is shown as it is.
   std::string x_label;

@@ -84,7 +84,7 @@ Figure model_figure(const Model& model, const config::ModelFile& file) {
   if (places.size() > 5000)
     throw InputError({file.name}, "more than 5000 sites would be drawn; 'htseries plan' lists the neighbours");
 
-  Panel panel{.x_label = "", .y_label = "", .equal_axes = true, .bare = true, .key = "at screen 0.99,0.88"};
+  Panel panel{.x_label = "", .y_label = "", .equal_axes = true, .bare = true, .key = key_beside};
   for (int c = 0; c < model.variables(); ++c) panel.layers.push_back({Layer::Style::line, c, model.couplings[c], {}});
   for (const Offset& cell : cells) {
     for (const auto& bond : model.bonds) {

@@ -140,7 +140,7 @@ std::map<std::string, JobStatus> CheckpointDirectory::statuses() {
 }
 
 double CheckpointDirectory::own_core_seconds() {
-  if (!earlier_core_seconds_) earlier_core_seconds_ = statuses()[job_].core_seconds;
+  if (!earlier_core_seconds_) earlier_core_seconds_ = own_status().core_seconds;
   return *earlier_core_seconds_ + cores_ * since_start_.seconds();
 }
 

@@ -52,6 +52,7 @@ class CheckpointDirectory : public engine::CheckpointLog {
 
   /// By job.
   std::map<std::string, JobStatus> statuses();
+  JobStatus own_status() { return statuses()[job_]; }
   void set_status(const std::string& state, const support::Progress& progress);
 
   /// Of this job so far, and of all that ran here before or beside it.

@@ -189,6 +189,7 @@ std::vector<T> H5File::read(const std::string& path) const {
 template void H5File::write(const std::string&, const std::vector<int>&, int);
 template void H5File::write(const std::string&, const std::vector<double>&, int);
 template std::vector<int> H5File::read(const std::string&) const;
+template std::vector<double> H5File::read(const std::string&) const;
 
 void H5File::write_words(const std::string& path, std::size_t count,
                          const std::function<void(const support::WordSink&)>& pieces) {

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cmath>
 
 #include "store/h5_file.hpp"
 #include "store/results.hpp"
@@ -54,6 +55,14 @@ std::vector<Row> read_rows(const H5File& file, const std::string& group, int var
   return rows;
 }
 
+/// Whether the doubles are those of the rows, to within the rounding of any version of FLINT.
+bool values_match(const std::vector<double>& values, const std::vector<Row>& rows) {
+  return std::equal(values.begin(), values.end(), rows.begin(), rows.end(), [](double value, const Row& row) {
+    const double exact = Rational::parse(row.coefficient).value().to_double();
+    return value == exact || std::abs(value - exact) <= 5e-16 * std::abs(exact) + 1e-300;
+  });
+}
+
 StoredResult read_open_file(const H5File& file, const std::string& path) {
   if (file.text("format") != format_name) throw Failure("it is of another format");
   check_format_version(file.number("format_version"), format_version, path);
@@ -71,9 +80,12 @@ StoredResult read_open_file(const H5File& file, const std::string& path) {
                                      [&](std::size_t) { return support::Location{path}; });
   provenance = {file.text("program"), file.text("command"), file.text("engine"),        file.text("limit"),
                 file.text("date"),    whole("ranks"),       file.number("core_seconds")};
-  stored.intact = file.text("checksum") == checksum_of(stored.result);
+  stored.intact =
+      file.text("checksum") == checksum_of(stored.result) && file.read_strings("model/couplings") == model.couplings;
   for (const Quantity quantity : stored_quantities) {
-    if (read_rows(file, group_of(quantity), model.variables()) != rows_of(cumulants, quantity)) stored.intact = false;
+    const auto rows = rows_of(cumulants, quantity);
+    stored.intact = stored.intact && read_rows(file, group_of(quantity), model.variables()) == rows &&
+                    values_match(file.read<double>(group_of(quantity) + "value"), rows);
   }
   return stored;
 }

@@ -1,8 +1,11 @@
 #include "support/deadline.hpp"
 
+#include <algorithm>
 #include <atomic>
 #include <csignal>
 #include <ctime>
+
+#include "support/memory.hpp"
 
 namespace htseries::support {
 namespace {
@@ -30,6 +33,23 @@ void catch_stop_signals() {
   sigaction(SIGINT, &action, nullptr);
 }
 
-bool Deadline::reached() const { return signalled || watch_.seconds() >= limit_; }
+Deadline::Deadline(double seconds, double bytes) : seconds_(seconds), bytes_(std::max(bytes, 1.1 * peak_memory())) {}
+
+Deadline Deadline::for_trial(double core_seconds) {
+  Deadline deadline;
+  deadline.core_seconds_ = core_seconds;
+  return deadline;
+}
+
+bool Deadline::reached() const {
+  const double now = watch_.seconds();
+  if (now >= next_look_) {
+    next_look_ = now + 0.01;
+    exhausted_ = outgrew_memory() || core_watch_.seconds() >= core_seconds_;
+  }
+  return signalled || exhausted_ || now >= seconds_;
+}
+
+bool Deadline::outgrew_memory() const { return peak_memory() > bytes_; }
 
 }  // namespace htseries::support

@@ -28,16 +28,31 @@ using CoreStopwatch = StopwatchOn<CoreClock>;
 /// Makes SIGUSR1, SIGTERM and SIGINT ask for a stop at a checkpoint. Call it before MPI starts.
 void catch_stop_signals();
 
-/// Says whether this process should stop: its time is up, or it has had a signal. Ranks may disagree.
+/// Says whether this process should stop: its time is up, it has outgrown its memory, or it has had a signal. Ranks may
+/// disagree.
 class Deadline {
  public:
-  explicit Deadline(double seconds = std::numeric_limits<double>::infinity()) : limit_(seconds) {}
+  static constexpr double never = std::numeric_limits<double>::infinity();
+
+  /// What the process has needed so far does not count against `bytes`.
+  explicit Deadline(double seconds = never, double bytes = never);
+
+  /// Counts only the time for which this thread has had a core.
+  static Deadline for_trial(double core_seconds);
 
   [[nodiscard]] bool reached() const;
+  [[nodiscard]] bool outgrew_memory() const;
 
  private:
-  double limit_;
+  double seconds_;
+  double bytes_;
+  double core_seconds_ = never;
   Stopwatch watch_;
+  CoreStopwatch core_watch_;
+
+  // The kernel is asked a hundred times a second at most.
+  mutable double next_look_ = 0;
+  mutable bool exhausted_ = false;
 };
 
 }  // namespace htseries::support

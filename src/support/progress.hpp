@@ -19,6 +19,12 @@ class Progress {
   /// `fraction` is of the work's cost. Cheap enough to call often.
   void update(double fraction, const std::string& stage);
 
+  /// Where an earlier job left the work. It holds until the first update.
+  void start_from(double fraction, const std::string& stage) {
+    fraction_ = fraction;
+    stage_ = stage;
+  }
+
   /// Makes later fractions count within [start, start + width] of the whole.
   void set_window(double start, double width) {
     start_ = start;

@@ -173,12 +173,13 @@ Estimate estimate(const Model& model, const Orders& orders, const Resources& res
     count *= more;
     core_seconds *= (all_halves ? 1.85 : 3.6) * more;
   }
-  Estimate result{
-      .core_seconds = core_seconds,
-      .bytes_per_rank = 40e6 + patch_bytes + count * (600 + 60 * orders.field) + std::min(250e6, 2e6 * core_seconds),
-      .disk_bytes = 500 * count,
-      .useful_ranks = std::max(1.0, count / 256),
-      .size = fmt::format("about {:.3g} graphs", count)};
+  // The remembered sums over orderings, as measured on the shipped lattices.
+  const double remembered_bytes = all_halves ? std::min(250e6, 0.016 * count * count) : std::min(200e6, 1e4 * count);
+  Estimate result{.core_seconds = core_seconds,
+                  .bytes_per_rank = 40e6 + patch_bytes + count * (600 + 60 * orders.field) + remembered_bytes,
+                  .disk_bytes = 500 * count,
+                  .useful_ranks = std::max(1.0, count / 256),
+                  .size = fmt::format("about {:.3g} graphs", count)};
   if (orders.beta > max_order || patch_bytes > largest_patch) {
     result.obstacle =
         fmt::format("it would need about {:.3g} core-hours, and it ends at order {} or a table of the lattice of 2 GB",

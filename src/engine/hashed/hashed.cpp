@@ -55,7 +55,7 @@ Estimate estimate(const Model& model, const Orders& orders, const Resources& res
   const parallel::Communicator alone;
   NoLog log;
   support::Progress progress;
-  Run run{alone, log, progress, support::Deadline(2), resources};
+  Run run{alone, log, progress, support::Deadline::for_trial(2), resources};
   std::vector<LevelCost> trial;
   try {
     moments_of(problem, run, [&](const LevelCost& cost) {
@@ -64,7 +64,9 @@ Estimate estimate(const Model& model, const Orders& orders, const Resources& res
     });
   } catch (const support::Stopped&) {
     if (support::Deadline().reached()) throw;
-    if (trial.size() < 2) return {.obstacle = "not even one application of H ends in seconds"};
+    // The first application shows no growth.
+    if (std::ssize(trial) <= std::min(problem.levels(), 2))
+      return {.obstacle = "not even two applications of H end in seconds"};
   }
   const LevelCost& last = trial.back();
   const double terms = extrapolate_terms(problem, trial, problem.levels());
