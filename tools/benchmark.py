@@ -96,14 +96,9 @@ def analysis() -> None:
     t = np.geomspace(0.1, 3, 300)
     chi = np.interp(t, column(rows, "T"), column(rows, "chi")) * (1 + 0.005 * np.random.default_rng(1).normal(size=300))
     np.savetxt("chi.txt", np.array([160 * t, 1.8 * chi / 160]).T)
-    timed(
-        "`fit j1j2_chain --with constant`, 300 points",
-        "fit",
-        "j1j2_chain",
-        "chi.txt",
-        "--unit=cm3/mol",
-        "--with=constant",
-    )
+    for field in (0, 10000):
+        words = ["j1j2_chain", "chi.txt", "--unit=cm3/mol", "--with=constant", f"--field={field}"]
+        timed(f"`fit j1j2_chain --with constant`, 300 points in {field} Oe", "fit", *words)
 
 
 def reading() -> None:

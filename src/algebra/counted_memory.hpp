@@ -15,6 +15,8 @@ class MatrixMemory {
     if (now > peak_.load(std::memory_order_relaxed)) peak_.store(now, std::memory_order_relaxed);
   }
 
+  static double held() { return static_cast<double>(held_.load(std::memory_order_relaxed)); }
+
   /// The peak since the last call.
   static double take_peak() { return static_cast<double>(peak_.exchange(held_)); }
 

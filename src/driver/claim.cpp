@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include "support/log.hpp"
-#include "support/memory.hpp"
 #include "support/units.hpp"
 
 namespace htseries::driver {
@@ -16,7 +15,7 @@ void work_until_stopped(engine::Run& run, const std::function<void()>& work,
     work();
   } catch (const support::Stopped&) {
     run.progress.clear();
-    const double outgrown = run.world.max(run.deadline.outgrew_memory() ? support::peak_memory() : 0);
+    const double outgrown = run.world.max(run.deadline.excessive_bytes());
     run.world.on_root([&] {
       support::note(on_stop());
       if (outgrown == 0) return;

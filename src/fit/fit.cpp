@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 #include "fit/observations.hpp"
 
@@ -15,15 +16,16 @@ std::vector<FittedPoint> beside_model(Objective& objective, const Values& values
   const auto predicted = objective.predict(values, points);
   std::vector<FittedPoint> result;
   for (std::size_t i = 0; i < points.size(); ++i) {
-    const bool known = magnetic[i].error < 0.05 * magnetic[i].value || objective.trusts(magnetic[i]);
+    const bool known = magnetic[i].error <= 0.05 * magnetic[i].value;
     result.push_back({points[i].temperature, points[i].field, points[i].value,
-                      known ? predicted[i] : Value{.error = analysis::not_a_number}, 0});
+                      known ? predicted[i] : Value{.error = analysis::not_a_number}, 0, points[i].size});
   }
   return result;
 }
 
 /// Its error also holds what the parameters' errors do to it.
-std::vector<FittedPoint> curve_of(Objective& objective, const Minimum& best, const Observations& points) {
+std::vector<FittedPoint> curve_of(Objective& objective, const Minimum& best, const Errors& linear,
+                                  const Observations& points) {
   constexpr int steps = 200;
   Observations grid(steps + 1, points.front());
   for (int i = 0; i <= steps; ++i) {
@@ -33,7 +35,6 @@ std::vector<FittedPoint> curve_of(Objective& objective, const Minimum& best, con
   auto curve = beside_model(objective, best.values, grid);
   const auto varied = objective.free_parameters();
   const Values scales = objective.scales(best.values, best.points);
-  const Errors linear = linear_errors(objective, best);
   Rows changes;
   for (const std::size_t index : varied) {
     Values moved = best.values;
@@ -55,10 +56,23 @@ std::vector<FittedPoint> curve_of(Objective& objective, const Minimum& best, con
   return curve;
 }
 
-FittedSet summarise(Objective& objective, const Minimum& best, std::size_t index) {
+/// A branch is drawn at the field of its coldest point, and those in a negligible field share one curve.
+void add_curves(Objective& objective, const Minimum& best, const Errors& linear, const Observations& points,
+                FittedSet& fitted) {
+  std::map<std::size_t, double> field_of;
+  std::map<double, Observations> by_field;
+  for (const Observation& point : points)
+    by_field[field_of.try_emplace(point.branch, point.field).first->second].push_back(point);
+  for (const auto& [field, own] : by_field) fitted.curves.push_back(curve_of(objective, best, linear, own));
+  for (std::size_t i = 0; i < points.size(); ++i)
+    fitted.points[i].curve = std::distance(by_field.begin(), by_field.find(field_of.at(points[i].branch)));
+}
+
+FittedSet summarise(Objective& objective, const Minimum& best, const Errors& linear, std::size_t index) {
   const Dataset& set = objective.sets()[index];
-  Observations points = observations_of(objective.sets(), index);
-  FittedSet fitted{beside_model(objective, best.values, points), curve_of(objective, best, points)};
+  Observations points = observations_of(objective, index);
+  FittedSet fitted{beside_model(objective, best.values, points)};
+  add_curves(objective, best, linear, points, fitted);
   fitted.scatter = best.scatter[index];
   const auto in_field = objective.magnetic(best.values, points);
   for (Observation& point : points) point.field = 0;
@@ -70,9 +84,10 @@ FittedSet summarise(Objective& objective, const Minimum& best, std::size_t index
   for (std::size_t i = 0; i < points.size(); ++i) {
     FittedPoint& point = fitted.points[i];
     if (!is_wanted(set, point.temperature)) continue;
-    if (point.temperature < best.cut[index]) {
+    if (point.temperature < best.cut[points[i].branch]) {
       ++fitted.cut;
-      if (objective.trusts(without[i])) ++fitted.cut_by_field;
+      fitted.hottest_cut = point.temperature;
+      if (objective.trusts(without[i]) && !objective.trusts(in_field[i])) ++fitted.cut_by_field;
       continue;
     }
     if (next == best.points.end() || next->set != index || next->line != points[i].line || next->value != point.value) {
@@ -80,11 +95,11 @@ FittedSet summarise(Objective& objective, const Minimum& best, std::size_t index
       continue;
     }
     const double change = std::abs(in_field[i].value - without[i].value) + in_field[i].error - without[i].error;
-    fitted.field_effect = std::max(fitted.field_effect, change / without[i].value);
+    fitted.field_effect = std::max(fitted.field_effect, change / std::max(without[i].value, points[i].size));
     point.sigma = (next++)->sigma;
     if (fitted.used++ == 0) fitted.t_min = point.temperature;
     fitted.t_max = point.temperature;
-    squares += std::pow(point.value / point.model.value - 1, 2);
+    squares += std::pow(point.residual(), 2);
   }
   if (fitted.used == 0) {
     throw InputError({set.data.file},
@@ -99,11 +114,11 @@ double serial_correlation(const std::vector<FittedSet>& sets) {
   double products = 0;
   double squares = 0;
   for (const FittedSet& set : sets) {
-    double earlier = 0;
+    std::vector<double> earlier(set.curves.size());
     for (const FittedPoint& point : set.points) {
       if (point.sigma == 0) continue;
       const double residual = (point.value - point.model.value) / point.sigma;
-      products += residual * std::exchange(earlier, residual);
+      products += residual * std::exchange(earlier[point.curve], residual);
       squares += residual * residual;
     }
   }
@@ -134,6 +149,34 @@ std::vector<DriftStep> drift_of(Objective& objective, const Minimum& best) {
   return steps;
 }
 
+/// Most often the scale is wrong, or the lattice swamps the spins.
+[[noreturn]] void explain_failure(const Objective& objective, const Observations& all) {
+  constexpr const char* cause =
+      "too few points lie where the series can be trusted, for any couplings that come near the data";
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    const Observation& hottest = all[i];
+    if (i + 1 < all.size() && all[i + 1].set == hottest.set) continue;
+    const Dataset& set = objective.sets()[hottest.set];
+    const double chi_t = hottest.value * hottest.temperature;
+    const double curie = objective.curie_constant(hottest.set);
+    if (set.data.is_heat && hottest.value > 2 * measurement::gas_constant * set.spins_per_formula) {
+      throw InputError({set.data.file},
+                       fmt::format("{}; C at {:.4g} K is {:.3g} J/(mol K), more than spins give: lower --t-max "
+                                   "to where --with lattice holds, or check --mass (in mg) and the unit",
+                                   cause, hottest.temperature, hottest.value));
+    }
+    if (!set.data.is_heat && !(chi_t > curie / 10 && chi_t < 10 * curie)) {
+      throw InputError({set.data.file},
+                       fmt::format("{}; chi T at {:.4g} K is {:.3g} cm^3 K/mol, where free spins give {:.3g}: "
+                                   "check --mass (in mg), --field (in Oe), the unit and --spins-per-formula",
+                                   cause, hottest.temperature, chi_t, curie));
+    }
+  }
+  throw InputError(
+      {objective.sets()[0].data.file},
+      fmt::format("{}; measure to higher temperatures or in a weaker field, or use a longer series", cause));
+}
+
 }  // namespace
 
 Fit fit_series(const analysis::Source& source, const Model& model, const std::vector<Dataset>& sets,
@@ -151,17 +194,15 @@ Fit fit_series(const analysis::Source& source, const Model& model, const std::ve
     rivals = search(objective, all);
     best = rivals.empty() ? std::nullopt : settle(objective, rivals[0].values, all);
   }
-  if (!best) {
-    throw InputError({sets[0].data.file},
-                     "too few points lie where the series can be trusted, for any couplings that come near "
-                     "the data; measure to higher temperatures or in a weaker field, or use a longer series");
-  }
+  if (!best) explain_failure(objective, all);
   Fit fit;
   fit.parameters = objective.parameters();
   for (std::size_t i = 0; i < best->values.size(); ++i) fit.parameters[i].value = best->values[i];
   fit.couplings = objective.couplings();
   fit.errors = errors_of(objective, *best);
-  for (std::size_t index = 0; index < sets.size(); ++index) fit.sets.push_back(summarise(objective, *best, index));
+  const Errors linear = linear_errors(objective, *best);
+  for (std::size_t index = 0; index < sets.size(); ++index)
+    fit.sets.push_back(summarise(objective, *best, linear, index));
   for (const FittedSet& set : fit.sets) fit.parameters[objective.index(g)].used |= set.field_effect > 0;
   fit.points = best->points.size();
   fit.degrees_of_freedom = fit.points - objective.unknowns();

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <algorithm>
+#include <cmath>
+
 #include "fit/errors.hpp"
 #include "fit/search.hpp"
 
@@ -14,16 +17,23 @@ struct FittedPoint {
   Value model;
   /// 0 if the point is not in the fit.
   double sigma;
+  /// The size of the signal there, to which a residual is relative.
+  double size;
+  /// Which of its dataset's curves it belongs to.
+  std::size_t curve = 0;
+
+  [[nodiscard]] double residual() const { return (value - model.value) / std::max(std::abs(model.value), size / 2); }
 };
 
 struct FittedSet {
   /// All points, by rising temperature.
   std::vector<FittedPoint> points;
-  /// The model between the lowest and the highest temperature, at the field of the coldest point.
-  std::vector<FittedPoint> curve;
+  /// The model between the lowest and the highest temperature, for each field that makes a difference.
+  std::vector<std::vector<FittedPoint>> curves{};
   std::size_t used = 0;
   /// Those within the user's range that the series does not reach.
   std::size_t cut = 0;
+  double hottest_cut = 0;
   /// Of those, the ones that it would reach in zero field.
   std::size_t cut_by_field = 0;
   /// The lines of the points that were left out for lying far from their neighbours.

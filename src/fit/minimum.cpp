@@ -44,7 +44,7 @@ void weigh(Objective& objective, Minimum& minimum, const Observations& all) {
     minimum.score += 2 * std::log(std::hypot(point.sigma, floor));
   }
   for (const Observation& point : all) {
-    if (point.temperature < minimum.cut[point.set])
+    if (point.temperature < minimum.cut[point.branch])
       minimum.score += 2 * std::log(std::hypot(cut_deviation * point.size, minimum.scatter[point.set] * point.unit));
   }
 }
@@ -55,10 +55,10 @@ std::size_t least_points(const Objective& objective) { return objective.unknowns
 
 std::vector<double> trusted_from(const Objective& objective, const Observations& points,
                                  const std::vector<Value>& magnetic) {
-  std::vector<double> cut(objective.sets().size());
+  std::vector<double> cut(objective.branches());
   for (std::size_t i = 0; i < points.size(); ++i) {
     if (!objective.trusts(magnetic[i]))
-      cut[points[i].set] = std::max(cut[points[i].set], points[i].temperature * (1 + 1e-9));
+      cut[points[i].branch] = std::max(cut[points[i].branch], points[i].temperature * (1 + 1e-9));
   }
   return cut;
 }
@@ -69,13 +69,12 @@ std::optional<Minimum> settle(Objective& objective, Values start, const Observat
   Minimum minimum{std::move(start), {}, {}, {}};
   for (int round = 0; round < 12; ++round) {
     auto cut = trusted_from(objective, all, objective.magnetic(minimum.values, all));
-    for (std::size_t set = 0; round >= free_rounds && set < cut.size(); ++set)
-      cut[set] = std::max(cut[set], minimum.cut[set]);
+    for (std::size_t i = 0; round >= free_rounds && i < cut.size(); ++i) cut[i] = std::max(cut[i], minimum.cut[i]);
     if (round >= free_rounds && cut == minimum.cut) break;
     minimum.cut = cut;
     minimum.points.clear();
     std::copy_if(all.begin(), all.end(), std::back_inserter(minimum.points),
-                 [&](const Observation& p) { return p.temperature >= cut[p.set]; });
+                 [&](const Observation& p) { return p.temperature >= cut[p.branch]; });
     if (minimum.points.size() < least_points(objective)) return std::nullopt;
     weigh(objective, minimum, all);
     minimum.values = minimise(objective, minimum.values, minimum.points, objective.free_parameters());

@@ -9,8 +9,9 @@ struct Minimum {
   Values values;
   /// With their sigma.
   Observations points;
-  /// For each dataset: the standard deviation of a point over its unit, and the lowest temperature that is trusted.
+  /// For each dataset: the standard deviation of a point over its unit.
   std::vector<double> scatter;
+  /// For each branch: the lowest temperature that is trusted.
   std::vector<double> cut;
   /// Twice the negative log-likelihood of all points, those that were cut included, up to a constant.
   double score = 0;
@@ -27,7 +28,7 @@ std::size_t least_points(const Objective& objective);
 /// Fits, cuts and weighs in turn, until nothing changes. Nothing if too few points are left.
 std::optional<Minimum> settle(Objective& objective, Values start, const Observations& all);
 
-/// For each dataset, the lowest temperature from which all are trusted.
+/// For each branch, the lowest temperature from which all are trusted.
 std::vector<double> trusted_from(const Objective& objective, const Observations& points,
                                  const std::vector<Value>& magnetic);
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 namespace htseries::fit {
 namespace {
@@ -13,11 +14,21 @@ using analysis::Surface;
 /// N_A mu_B^2 / k_B, in cm^3 K / mol.
 constexpr double curie_unit = measurement::molar_magneton * measurement::magneton_per_oersted;
 
+/// A field that is not known counts as zero.
+double size_of(double field) { return std::isnan(field) ? 0 : std::abs(field); }
+
+/// Brillouin's M / H over its value in zero field, for x = g mu_B H / k_B T.
+double saturation(double spin, double x) {
+  if (x < 1e-3) return 1;
+  const double states = 2 * spin + 1;
+  return (states / std::tanh(states * x / 2) - 1 / std::tanh(x / 2)) * 1.5 / (x * spin * (spin + 1));
+}
+
 }  // namespace
 
 Objective::Objective(const analysis::Source& source, const Model& model, const std::vector<Dataset>& sets,
                      std::vector<Parameter> parameters, double tolerance)
-    : sets_(sets), parameters_(std::move(parameters)), tolerance_(tolerance) {
+    : sets_(sets), parameters_(std::move(parameters)), tolerance_(tolerance), spin_(source.largest_spin()) {
   std::vector<int> active;
   for (int i = 0; i < model.variables(); ++i) {
     if (parameters_[i].free || parameters_[i].value != 0) active.push_back(i);
@@ -36,10 +47,23 @@ Objective::Objective(const analysis::Source& source, const Model& model, const s
       priors_.push_back({i, parameters_.size(), set.data.mass_error});
       parameters_.push_back({fmt::format("mass_factor_{}", i + 1), "", 1, true, true});
     }
+    std::set<double> fields;
+    for (const auto& point : set.data.points) fields.insert(size_of(point.field));
+    for (const double field : fields) {
+      if (field == *fields.begin() || field > 1.1 * branches_.back().second + 2) branches_.emplace_back(i, field);
+    }
     auto& surface = surfaces_[set.data.is_heat ? 1 : 0];
     if (!surface)
       surface.emplace(source, model, set.data.is_heat ? series::Quantity::heat : series::Quantity::chi, active);
   }
+}
+
+std::size_t Objective::branch_of(std::size_t set, double field) const {
+  return std::upper_bound(branches_.begin(), branches_.end(), std::pair(set, size_of(field))) - branches_.begin() - 1;
+}
+
+double Objective::curie_constant(std::size_t set) const {
+  return sets_[set].spins_per_formula * curie_unit * 4 * spin_ * (spin_ + 1) / 3;
 }
 
 std::vector<std::size_t> Objective::free_parameters() const {
@@ -84,7 +108,9 @@ std::vector<Value> Objective::magnetic(const Values& values, const Observations&
 double Objective::term(Extra extra, const Values& values, const Observation& point) const {
   const double t = point.temperature;
   if (sets_[point.set].data.is_heat) return extra == lattice ? t * t * t : extra == lattice5 ? t * t * t * t * t : 0;
-  return extra == constant ? 1 : extra == impurity ? 1 / std::max(t - values[index(theta)], 1e-3 * t) : 0;
+  if (extra != impurity) return extra == constant ? 1 : 0;
+  const double shifted = std::max(t - values[index(theta)], 1e-3 * t);
+  return saturation(spin_, values[index(g)] * measurement::magneton_per_oersted * point.field / shifted) / shifted;
 }
 
 std::vector<Value> Objective::predict(const Values& values, const Observations& points) {

@@ -35,6 +35,8 @@ struct Observation {
   /// The size of the signal there, which one bad point does not change much.
   double size;
   int line;
+  /// The points of one dataset at one field share a branch, and with it the lowest temperature that is trusted.
+  std::size_t branch;
 };
 
 /// The factor on a dataset that its mass leaves open: a parameter after the extras, known to be 1 within `sigma`.
@@ -62,6 +64,11 @@ class Objective {
   [[nodiscard]] std::size_t unknowns() const { return free_parameters().size() - priors_.size(); }
   [[nodiscard]] std::size_t index(Extra extra) const { return couplings() + extra; }
   [[nodiscard]] std::vector<std::size_t> free_parameters() const;
+  [[nodiscard]] std::size_t branches() const { return branches_.size(); }
+  [[nodiscard]] std::size_t branch_of(std::size_t set, double field) const;
+
+  /// chi T of a dataset's spins if they were free, with g = 2.
+  [[nodiscard]] double curie_constant(std::size_t set) const;
   analysis::Surface& any_surface() { return surfaces_[0] ? surfaces_[0].value() : surfaces_[1].value(); }
 
   /// The spins' part alone, with the series' error. `rough` takes the nearest direction of a coarse grid, and no field.
@@ -84,6 +91,9 @@ class Objective {
   std::vector<Parameter> parameters_;
   std::vector<Prior> priors_;
   double tolerance_;
+  double spin_;
+  /// The dataset and the weakest field of each, sorted.
+  std::vector<std::pair<std::size_t, double>> branches_;
   /// Of chi and of C.
   std::array<std::optional<analysis::Surface>, 2> surfaces_;
 };

@@ -38,10 +38,10 @@ std::vector<bool> stand_out(const std::vector<double>& residuals, const std::vec
 
 }  // namespace
 
-Observations observations_of(const std::vector<Dataset>& sets, std::size_t index) {
+Observations observations_of(const Objective& objective, std::size_t index) {
   // Below this, g mu_B H / k_B T changes nothing by 1e-5.
   constexpr double weak = 0.005;
-  const Dataset& set = sets[index];
+  const Dataset& set = objective.sets()[index];
   Observations points;
   for (const auto& [temperature, value, error, field, line, sweep] : set.data.points) {
     if (set.weights == Weights::errors && !(error > 0)) {
@@ -49,7 +49,8 @@ Observations observations_of(const std::vector<Dataset>& sets, std::size_t index
                        "this row has no error above zero to weigh it by; use --weights relative");
     }
     const bool matters = 2 * measurement::magneton_per_oersted * std::abs(field) > weak * temperature;
-    points.push_back({index, temperature, matters ? std::abs(field) : 0, value, error, 0, 0, line});
+    points.push_back({index, temperature, matters ? std::abs(field) : 0, value, error, 0, 0, line,
+                      objective.branch_of(index, field)});
   }
   std::stable_sort(points.begin(), points.end(),
                    [](const auto& a, const auto& b) { return a.temperature < b.temperature; });
@@ -58,9 +59,11 @@ Observations observations_of(const std::vector<Dataset>& sets, std::size_t index
   for (const Observation& point : points) sizes.push_back(std::abs(point.value));
   const double typical = median(sizes);
   if (typical == 0) throw InputError({set.data.file}, "most values are zero; check the columns");
+  // A signal that passes through zero, as on a diamagnetic holder, is no better known there.
+  const bool crosses = std::count_if(points.begin(), points.end(), [](const auto& p) { return p.value < 0; }) > 2;
   for (std::size_t i = 0; i < points.size(); ++i) {
     Observation& point = points[i];
-    point.size = std::max({sizes[i], 0.7 * median(around(sizes, i)), 1e-3 * typical});
+    point.size = std::max({sizes[i], 0.7 * median(around(sizes, i)), (crosses ? 1 : 1e-3) * typical});
     if (set.weights != Weights::errors) point.unit = set.weights == Weights::relative ? point.size : 1;
   }
   return points;
@@ -72,7 +75,7 @@ Observations wanted_points(const Objective& objective) {
   std::size_t temperatures = 0;
   for (std::size_t index = 0; index < sets.size(); ++index) {
     const std::size_t before = all.size();
-    for (const Observation& point : observations_of(sets, index)) {
+    for (const Observation& point : observations_of(objective, index)) {
       if (!is_wanted(sets[index], point.temperature)) continue;
       if (all.size() == before || point.temperature > 1.001 * all.back().temperature || all.size() > 1000)
         ++temperatures;

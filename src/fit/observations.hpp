@@ -5,7 +5,7 @@
 namespace htseries::fit {
 
 /// All points of a dataset, by rising temperature.
-Observations observations_of(const std::vector<Dataset>& sets, std::size_t index);
+Observations observations_of(const Objective& objective, std::size_t index);
 
 inline bool is_wanted(const Dataset& set, double temperature) {
   return temperature >= set.t_min && temperature <= set.t_max;

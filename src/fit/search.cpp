@@ -26,6 +26,18 @@ Observations thinned(const Observations& all, std::size_t count) {
   return kept;
 }
 
+/// The first guesses ignore the field. So of each dataset they get the weakest field that has enough points.
+Observations in_weakest_fields(const Objective& objective, Observations all) {
+  std::vector<std::size_t> counts(objective.branches());
+  std::vector<std::size_t> weakest(objective.sets().size(), counts.size());
+  for (const Observation& point : all) {
+    if (++counts[point.branch] == 2 * least_points(objective))
+      weakest[point.set] = std::min(weakest[point.set], point.branch);
+  }
+  std::erase_if(all, [&](const Observation& point) { return point.branch > weakest[point.set]; });
+  return all;
+}
+
 struct Guess {
   Values values;
   double score = analysis::infinity;
@@ -44,7 +56,7 @@ Guess complete(Objective& objective, Values values, const Observations& all) {
   std::vector<double> misses;
   for (std::size_t i = 0; i < all.size(); ++i) {
     const Observation& point = all[i];
-    if (point.temperature < cut[point.set]) continue;
+    if (point.temperature < cut[point.branch]) continue;
     const double unit = point.size;
     double miss = point.value - magnetic[i].value;
     for (std::size_t j = 0; j < linear.size(); ++j) {
@@ -117,7 +129,7 @@ std::vector<Guess> starting_points(Objective& objective, const Observations& poi
   std::vector<Guess> starts;
   for (auto guess = guesses.begin(); guess != guesses.end() && starts.size() < most; ++guess) {
     const auto is_near = [&](const Guess& better) {
-      return !(surface.angle_between(better.values, guess->values) > 1.5 * surface.rough_step());
+      return !(surface.angle_between(better.values, guess->values) > std::min(1.5 * surface.rough_step(), 2.0));
     };
     if (std::none_of(guesses.begin(), guess, is_near)) starts.push_back(*guess);
   }
@@ -144,7 +156,7 @@ double excess_of(Objective& objective, const Minimum& other, const Minimum& best
   Observations common;
   for (Observation point : best.points) {
     point.sigma = std::hypot(point.sigma, least_deviation * point.size);
-    if (point.temperature >= other.cut[point.set]) common.push_back(point);
+    if (point.temperature >= other.cut[point.branch]) common.push_back(point);
   }
   if (common.size() < std::max(least_points(objective), best.points.size() * 3 / 4)) return analysis::infinity;
   const auto least = [&](const Minimum& minimum) {
@@ -162,7 +174,7 @@ double excess_of(Objective& objective, const Minimum& other, const Minimum& best
 std::vector<Rival> search(Objective& objective, const Observations& all) {
   const Observations points = thinned(all, 2000);
   std::vector<Minimum> minima;
-  for (Guess& guess : starting_points(objective, thinned(all, 32))) {
+  for (Guess& guess : starting_points(objective, thinned(in_weakest_fields(objective, all), 32))) {
     // Off any line of symmetry, such as equal bonds in an alternating chain, which the solver could never leave.
     const Parameter& first = objective.parameters()[0];
     if (first.free) guess.values[0] = std::clamp(1.05 * guess.values[0], first.lower, first.upper);

@@ -96,9 +96,10 @@ std::vector<std::string> warnings_on(const Fit& fit, const std::vector<Dataset>&
     if (set.field_effect > 0.005) {
       warnings.push_back(fmt::format("{}: the field is too large to neglect: it {} the signal by up to {:.1f}%; {}",
                                      sets[i].data.file, knows_field ? "changes" : "may change", 100 * set.field_effect,
-                                     knows_field
-                                         ? "the fit includes that"
-                                         : "this series lacks the terms for that, so compute it with field_order = 6"));
+                                     !knows_field
+                                         ? "this series lacks the terms for that, so compute it with field_order = 6"
+                                     : fit.parameters[fit.couplings + g].free ? "the fit includes that"
+                                                                              : "the fit includes that, at a fixed g"));
     }
   }
   if (worst > 2e-3 && fit.serial_correlation > std::max(0.5, 3 / std::sqrt(fit.points))) {

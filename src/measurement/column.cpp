@@ -4,7 +4,7 @@
 #include <array>
 #include <regex>
 
-#include "measurement/number.hpp"
+#include "measurement/remark.hpp"
 #include "measurement/unit.hpp"
 #include "support/text.hpp"
 
@@ -13,11 +13,19 @@ namespace {
 
 using support::contains;
 constexpr auto none = std::string_view::npos;
-constexpr std::size_t longest_label = 120;
+
+/// Origin writes Greek letters as \g(c), and subscripts as \-(M).
+std::string without_markup(std::string_view text) {
+  static const std::regex subscript(R"(\\-\(([^()]*)\))");
+  std::string plain = support::plain_signs(text);
+  if (!support::contains(plain, "\\")) return plain;
+  plain = support::replace_all(support::replace_all(plain, "\\g(c)", "chi"), "\\g(m)", "u");
+  return std::regex_replace(plain.substr(0, 2 * longest_label), subscript, "_$1");
+}
 
 /// In lower case, without blanks and decoration.
 std::string key_of(std::string_view name) {
-  std::string key = support::replace_all(support::lower(support::plain_signs(name)), "\\g(c)", "chi");
+  std::string key = support::lower(without_markup(name));
   std::erase_if(key, [](char c) { return contains(" _.*^{}()[]$\\:+\"\n", std::string_view(&c, 1)); });
   return key;
 }
@@ -84,7 +92,13 @@ std::array<std::string_view, 3> split_heading(std::string_view text) {
     const std::size_t open = last_bracket(text.substr(0, end + 1));
     if (open == none || open == 0 || support::trim(text.substr(0, open)).ends_with('/')) continue;
     const std::string_view unit = text.substr(open + 1, end - open - 1);
-    if (parse_unit(unit)) return {text.substr(0, open), unit, text.substr(end + 1)};
+    if (!parse_unit(unit)) continue;
+    for (const std::string_view inverse : {"^-1", "-1", "^(-1)", "^{-1}"}) {
+      if (text.substr(end + 1).starts_with(inverse))
+        return {text.substr(0, open), text.substr(open, end + 1 + inverse.size() - open),
+                text.substr(end + 1 + inverse.size())};
+    }
+    return {text.substr(0, open), unit, text.substr(end + 1)};
   }
   for (auto at = text.find_first_of("/,_ ", 1); at != none; at = text.find_first_of("/,_ ", at + 1)) {
     std::string_view unit = support::trim(text.substr(at + 1));
@@ -113,7 +127,9 @@ bool Column::is_called(std::string_view wanted) const {
 
 Column describe_column(int index, std::string_view heading) {
   Column column{index, std::string(heading.substr(0, longest_label))};
-  const std::string plain = support::plain_signs(column.heading);
+  std::string plain = without_markup(column.heading);
+  // In "chi(T)" the bracket holds an argument, and no unit.
+  if (const auto at = plain.find("(T)"); at != none && is_signal(role_of(plain.substr(0, at)))) plain.erase(at, 3);
   const auto [name, unit, rest] = split_heading(support::trim(plain));
   column.name = support::trim(name);
   column.unit = support::trim(unit);
@@ -123,22 +139,6 @@ Column describe_column(int index, std::string_view heading) {
   column.comment = support::trim(rest);
   column.scaled = holds_power_of_ten(column.name + " " + column.comment);
   return column;
-}
-
-bool holds_power_of_ten(std::string_view remark) {
-  static const std::regex power(R"((^|[^0-9.])(10[-^ (]*[0-9]|1e[-+]?[0-9])|(^|[^a-z])e[-+]?[0-9])");
-  const std::string plain = support::lower(support::plain_signs(remark.substr(0, longest_label)));
-  return std::regex_search(plain, power) && !field_in_remark(remark);
-}
-
-std::optional<double> field_in_remark(std::string_view remark) {
-  static const std::regex field(R"((?:^|[^0-9.,^eE-])([0-9][0-9.,]*) ?([kK]?[oO][eE]|mT|T|G|[tT]esla)(?![A-Za-z0-9]))");
-  const std::string plain = support::plain_signs(remark.substr(0, longest_label));
-  std::smatch match;
-  if (!std::regex_search(plain, match, field)) return std::nullopt;
-  const char mark = decimal_mark(match.str(1), {}, {});
-  const auto number = mark == 0 ? std::nullopt : parse_number(match.str(1), mark);
-  return number ? std::optional(*number * parse_unit(match.str(2)).value_or(Unit()).factor) : std::nullopt;
 }
 
 }  // namespace htseries::measurement

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <optional>
 #include <string>
 #include <string_view>
 
@@ -34,11 +33,5 @@ struct Column {
 
 /// From a heading such as "T (K)", "chi_mol [emu/mol]", "χT / cm³ K mol⁻¹" or "Temperature_K".
 Column describe_column(int index, std::string_view heading);
-
-/// As "10³χ", "chi*1000" and "x 1e-3" do.
-bool holds_power_of_ten(std::string_view remark);
-
-/// In Oe, from a remark such as "H = 0.1 T" or "ZFC 100 Oe".
-std::optional<double> field_in_remark(std::string_view remark);
 
 }  // namespace htseries::measurement

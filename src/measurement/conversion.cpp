@@ -50,6 +50,7 @@ Conversion::Conversion(const Column& signal, const Sample& sample, bool knows_fi
   inverted_ = unit.dimension.moment == -1;
   Dimension dimension;
   dimension.add(unit.dimension, inverted_ ? -1 : 1);
+  if (signal.role == Role::chi_t && dimension.kelvin == -1) dimension.kelvin = 1;  // "emu/mol K" for (emu/mol) K
   const Role role = role_of(dimension, inverted_, signal.role);
   if (role == Role::unknown || (is_signal(signal.role) && role != signal.role)) {
     throw InputError(

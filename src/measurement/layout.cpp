@@ -5,8 +5,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "measurement/number.hpp"
+#include "measurement/remark.hpp"
 #include "measurement/unit.hpp"
 #include "support/text.hpp"
 
@@ -81,29 +83,24 @@ bool is_out_of_step(const Grid& grid, const Layout& layout) {
   return start == "0 1" || start == "1 2";
 }
 
-/// A title line such as "H = 3 T", if there is just one field.
-std::optional<double> field_in_titles(const Grid& grid, std::size_t end) {
-  std::optional<double> found;
+std::vector<double> fields_in_titles(const Grid& grid, std::size_t end) {
+  std::set<double> fields;
   for (std::size_t row = 0; row < end; ++row) {
-    const std::string text = support::replace_all(support::lower(grid.text(row).substr(0, 120)), " ", "");
-    const bool named =
-        support::contains(text, "field") || support::contains(text, "h=") || support::contains(text, "b=");
-    const auto field = named ? field_in_remark(grid.text(row)) : std::nullopt;
-    if (field && found && field != found) return std::nullopt;
-    if (field) found = field;
+    for (const double field : fields_in_title(grid.text(row))) fields.insert(field);
   }
-  return found;
+  return {fields.begin(), fields.end()};
 }
 
-/// Rows between the names and the numbers hold units and comments.
-void add_label(Column& column, std::string_view label) {
+/// Rows between the names and the numbers hold units and comments. Among units, a temperature's label is one too, even
+/// if we do not know it.
+void add_label(Column& column, std::string_view label, bool among_units) {
   if (label.empty()) return;
   const bool bracketed =
       (label.starts_with('(') && label.ends_with(')')) || (label.starts_with('[') && label.ends_with(']'));
-  if (column.unit.empty() && parse_unit(label)) {
+  if (column.unit.empty() && (parse_unit(label) || (among_units && column.role == Role::temperature))) {
     column.unit = bracketed ? label.substr(1, label.size() - 2) : label;
   } else {
-    column.comment += (column.comment.empty() ? "" : " ") + std::string(label.substr(0, 120));
+    column.comment += (column.comment.empty() ? "" : " ") + std::string(label.substr(0, longest_label));
     column.scaled |= holds_power_of_ten(label);
   }
 }
@@ -206,7 +203,7 @@ Layout find_columns(const Grid& grid, const std::vector<std::string>& names) {
   const Cells first = grid.cells(layout.first_row);
   if (header) layout.columns = columns_in(labels_over(grid, *header, first.size()));
   if (is_out_of_step(grid, layout)) layout.columns.clear();
-  layout.field = field_in_titles(grid, header.value_or(layout.first_row));
+  layout.fields = fields_in_titles(grid, header.value_or(layout.first_row));
   for (int index = static_cast<int>(layout.columns.size()); index < std::ssize(first); ++index)
     layout.columns.push_back({index});
   for (std::size_t row = header ? *header + 1 : layout.first_row; row < layout.first_row; ++row) {
@@ -215,7 +212,9 @@ Layout find_columns(const Grid& grid, const std::vector<std::string>& names) {
       break;
     }
     const Cells labels = labels_over(grid, row, first.size());
-    for (Column& column : layout.columns) add_label(column, cell_at(labels, column.index));
+    const bool among_units =
+        std::any_of(labels.begin(), labels.end(), [](auto label) { return parse_unit(label).has_value(); });
+    for (Column& column : layout.columns) add_label(column, cell_at(labels, column.index), among_units);
   }
   return layout;
 }

@@ -32,8 +32,8 @@ struct Layout {
   std::optional<double> mass;
   std::optional<double> mass_error;
   std::optional<double> molar_mass;
-  /// In Oe.
-  std::optional<double> field;
+  /// Those that the titles name, in Oe.
+  std::vector<double> fields;
 };
 
 /// Finds the header and the first row of numbers. `names` are columns that the user has named, if any.

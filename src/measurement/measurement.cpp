@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "measurement/number.hpp"
+#include "measurement/remark.hpp"
 #include "support/files.hpp"
 #include "support/text.hpp"
 
@@ -30,11 +31,9 @@ Readings readings_of(const Grid& grid, const Layout& layout, const Track& track,
   const double oersted = from_column && !(options.field && track.field.unit.empty())
                              ? unit_of(track.field, {.field = 1}, grid.file()).factor
                              : 1;
-  const double stated =
-      field_in_remark(track.signal.name + " " + track.signal.comment).value_or(layout.field.value_or(missing));
   for (Point& point : readings.points) {
     point.temperature = point.temperature * kelvin.factor + kelvin.offset;
-    point.field = from_column ? point.field * oersted : stated;
+    point.field *= oersted;
   }
   leave_out(readings, [](const Point& point) {
     return point.temperature > 1e-6 && point.temperature < 1e6 ? nullptr
@@ -44,8 +43,10 @@ Readings readings_of(const Grid& grid, const Layout& layout, const Track& track,
 }
 
 /// Only once the sweeps are known, since the file's own fields tell them apart.
-void override_field(Readings& readings, double field) {
+void override_field(Readings& readings, double field, bool only_missing) {
+  readings.doubtful.erase(several_fields);
   for (Point& point : readings.points) {
+    if (only_missing && !std::isnan(point.field)) continue;
     if (std::abs(point.field - field) > 0.05 * std::abs(field) + 2) {
       readings.doubtful["--field, in Oe, replaces quite another field of the file"].push_back(point.line);
     }
@@ -70,10 +71,15 @@ void check_fit_for_fitting(const std::vector<Sweep>& sweeps, const std::vector<b
 }
 
 /// The holder's signal is converted as the sample's is, and interpolated in the temperature.
-void subtract_holder_file(Readings& readings, const Sample& sample, bool is_heat, const ReadOptions& options) {
-  const Measurement holder = read_measurement(
-      options.holder, {.sample = sample, .field = options.field, .decimal = options.decimal, .for_fit = true});
-  if (holder.is_heat != is_heat)
+void subtract_holder_file(Readings& readings, const Sample& sample, const ReadOptions& options, Measurement& result) {
+  const Measurement holder = read_measurement(options.holder, {.sample = sample,
+                                                               .field = options.field,
+                                                               .unit = options.unit,
+                                                               .decimal = options.decimal,
+                                                               .for_fit = true,
+                                                               .only_missing = true});
+  result.warnings.insert(result.warnings.end(), holder.warnings.begin(), holder.warnings.end());
+  if (holder.is_heat != result.is_heat)
     throw InputError({options.holder}, "the holder's file holds another quantity than the sample's; check --holder");
   std::map<double, double> curve;
   for (const Point& point : holder.points) curve[point.temperature] = point.value;
@@ -102,7 +108,7 @@ void subtract_backgrounds(Readings& readings, const Sample& sample, const ReadOp
   }
   if (holder) constant += *holder * 1000 * sample.molar_mass.value_or(1) / sample.mass.value_or(1);
   if (!holder && !options.holder.empty()) {
-    subtract_holder_file(readings, sample, result.is_heat, options);
+    subtract_holder_file(readings, sample, options, result);
     result.notes.push_back("subtracted: the holder in " + options.holder);
   }
   if (constant != 0) result.notes.push_back(fmt::format("subtracted: {:.6g} cm^3/mol", constant));
@@ -168,7 +174,10 @@ Measurement parse_measurement(std::string bytes, const std::string& file, const 
     const std::size_t known = sweeps.size();
     tracks.push_back(readings_of(grid, layout, track, options));
     find_sweeps(tracks.back().points, tracks.size() - 1, sweeps);
-    for (std::size_t i = known; i < sweeps.size() && layout.tracks.size() > 1; ++i) {
+    const auto labelled = says_zero_field_cooled(track.signal.name + " " + track.signal.comment);
+    for (std::size_t i = known; i < sweeps.size(); ++i) {
+      if (labelled) sweeps[i].zero_field_cooled = *labelled && sweeps[i].kind != Sweep::Kind::isotherm;
+      if (layout.tracks.size() == 1) continue;
       sweeps[i].description +=
           fmt::format(", column {} {}", track.signal.index + 1,
                       support::in_quotes(track.signal.comment.empty() ? track.signal.name : track.signal.comment));
@@ -190,9 +199,11 @@ Measurement parse_measurement(std::string bytes, const std::string& file, const 
              : options.sweep.empty() ? "M(H), at a fixed temperature"
                                      : "another sweep";
     });
-    if (options.field) override_field(readings, *options.field);
+    if (options.field) override_field(readings, *options.field, options.only_missing);
+    if (readings.field_from_remark && !options.field)
+      result.notes.emplace_back("field: from a remark in the file; --field replaces it");
     Column signal = layout.tracks[t].signal;
-    if (!options.unit.empty()) {
+    if (!options.unit.empty() && (!options.only_missing || signal.unit.empty())) {
       signal.unit = options.unit;
       signal.scaled = false;
     }
@@ -234,8 +245,10 @@ std::vector<std::pair<double, double>> read_pairs(const std::string& path, const
   }
   if (track.signal.index < 0) track.signal = filled[1];
   const Readings readings = take_readings(grid, layout, track, 0);
-  for (const auto& [reason, lines] : readings.doubtful)
-    throw InputError({path, lines[0]}, "this is not a plain number; mend it");
+  for (const char* reason : {missing_cell, no_number}) {
+    if (readings.doubtful.contains(reason))
+      throw InputError({path, readings.doubtful.at(reason)[0]}, "this is not a plain number; mend it");
+  }
   std::vector<std::pair<double, double>> pairs;
   pairs.reserve(readings.points.size());
   for (const Point& point : readings.points) pairs.emplace_back(point.temperature, point.value);

@@ -26,6 +26,8 @@ struct ReadOptions {
   bool raw = false;
   /// Refuses what no single curve against the temperature can describe.
   bool for_fit = false;
+  /// The field and the unit serve only where the file has none, as for a holder's.
+  bool only_missing = false;
 };
 
 /// chi in cm^3/mol or C in J/(mol K), per mole of formula units, against T in K and the field in Oe.

@@ -7,6 +7,8 @@
 #include <cmath>
 
 #include "measurement/number.hpp"
+#include "measurement/remark.hpp"
+#include "measurement/unit.hpp"
 #include "support/text.hpp"
 
 namespace htseries::measurement {
@@ -74,6 +76,59 @@ void check_end(const Grid& grid, const Readings& readings) {
   }
 }
 
+/// Follows the titles and headings of a table's blocks, each of which may have a field of its own.
+class Blocks {
+ public:
+  Blocks(const Grid& grid, const Layout& layout, const Track& track) : grid_(grid), layout_(layout), track_(track) {
+    const auto own = fields_in_remark(track.signal.name + " " + track.signal.comment);
+    fields_ = own.empty() ? layout.fields : own;
+  }
+
+  void read_remark(std::size_t row, Readings& readings) {
+    constexpr int most_remarks = 100'000;
+    if (!layout_.instrument.empty() || support::trim(grid_.text(row)).empty()) return;
+    if (++remarks_ > most_remarks) {
+      throw InputError(grid_.place(row), fmt::format("more than {} rows are text; check --columns", most_remarks));
+    }
+    const Cells labels = grid_.labels(row);
+    const auto again = [&](const Column& column) {
+      return describe_column(column.index, cell_at(labels, column.index));
+    };
+    const Column signal = again(track_.signal);
+    const bool is_header = again(track_.temperature).role == Role::temperature && signal.role != Role::unknown;
+    if (is_header && (differs(signal, track_.signal) || differs(again(track_.temperature), track_.temperature))) {
+      throw InputError(grid_.place(row),
+                       "a table with other columns or units starts here; give each a file of its own");
+    }
+    auto fields = is_header ? fields_in_remark(signal.name + " " + signal.comment) : fields_in_title(grid_.text(row));
+    if (fields.empty() || fields == fields_ || track_.field.index >= 0) return;
+    fields_ = std::move(fields);
+    if (!readings.points.empty())
+      readings.doubtful["this remark is taken to give the field of the rows below it"].push_back(grid_.place(row).line);
+  }
+
+  /// That of the point on this line.
+  double field(int line, Readings& readings) const {
+    if (fields_.size() > 1) readings.doubtful[several_fields].push_back(line);
+    readings.field_from_remark |= fields_.size() == 1;
+    return fields_.size() == 1 ? fields_[0] : missing;
+  }
+
+ private:
+  static bool differs(const Column& later, const Column& first) {
+    const auto a = parse_unit(later.unit);
+    const auto b = parse_unit(first.unit);
+    return (first.role != Role::unknown && later.role != first.role) ||
+           (a && b && (a->dimension != b->dimension || a->factor != b->factor || a->offset != b->offset));
+  }
+
+  const Grid& grid_;
+  const Layout& layout_;
+  const Track& track_;
+  std::vector<double> fields_;
+  int remarks_ = 0;
+};
+
 }  // namespace
 
 std::string list_lines(const std::vector<int>& lines) {
@@ -93,33 +148,37 @@ Readings take_readings(const Grid& grid, const Layout& layout, const Track& trac
   const bool has_twin = track.twin.index >= 0;
   const std::string twin_differs = has_twin ? track.twin.title() + " differs by more than 1%; check the centring" : "";
   Readings readings;
+  Blocks blocks(grid, layout, track);
   for (std::size_t row = layout.first_row; row < grid.rows(); ++row) {
     const Cells cells = grid.cells(row);
     const int line = grid.place(row).line;
     if (layout.instrument.empty() && support::trim(grid.text(row)).starts_with('#')) {
       readings.left_out["a comment"].push_back(line);
+      if (count_numbers(cells) < 2) blocks.read_remark(row, readings);
       continue;
     }
     check_commas(grid, layout, cells, row);
     if (grid.separator() == ' ' && cells.size() < layout.columns.size() && count_numbers(cells) > 1) {
       readings.left_out["a cell is missing"].push_back(line);
-      readings.doubtful["blanks cannot show which cell is missing, so the row is left out"].push_back(line);
+      readings.doubtful[missing_cell].push_back(line);
       continue;
     }
     const auto numbers = reader.numbers(cells, row);
     if (std::isnan(numbers[temperature]) || std::isnan(numbers[signal])) {
       const bool lacks_signal = !std::isnan(numbers[temperature]);
       readings.left_out[lacks_signal ? "no value" : "no temperature"].push_back(line);
+      if (!lacks_signal && count_numbers(cells) < 2) blocks.read_remark(row, readings);
       const auto cell = cell_at(cells, (lacks_signal ? track.signal : track.temperature).index);
       if (cell.find_first_of("0123456789") != std::string_view::npos) {
-        readings.doubtful["a cell is not a plain number, so its row is left out"].push_back(line);
+        readings.doubtful[no_number].push_back(line);
       }
       continue;
     }
     if (std::abs(numbers[twin] / numbers[signal] - 1) > 0.01) readings.doubtful[twin_differs].push_back(line);
     if (numbers[quality] < 0.9)
       readings.doubtful["the scan's fit is below 0.9, which marks a bad scan"].push_back(line);
-    readings.points.push_back({numbers[temperature], numbers[signal], numbers[error], numbers[field], line});
+    readings.points.push_back({numbers[temperature], numbers[signal], numbers[error],
+                               track.field.index >= 0 ? numbers[field] : blocks.field(line, readings), line});
   }
   check_end(grid, readings);
   return readings;

@@ -82,6 +82,25 @@ std::vector<Piece> pieces_of(std::span<const Point> points) {
   return pieces;
 }
 
+/// Isotherms that outnumber their fields are really sweeps of the temperature, measured in turns.
+void regroup_by_field(std::span<Point> points) {
+  constexpr std::size_t least_isotherms = 5;
+  constexpr std::size_t most_fields = 20;
+  const auto pieces = pieces_of(points);
+  const auto is_isotherm = [](const Piece& piece) { return piece.kind == Kind::isotherm; };
+  if (pieces.size() < least_isotherms || !std::all_of(pieces.begin(), pieces.end(), is_isotherm)) return;
+  std::vector<double> fields;
+  const auto group_of = [&](const Point& point) {
+    return std::find_if(fields.begin(), fields.end(), [&](double field) { return !fields_differ(field, point.field); });
+  };
+  for (const Point& point : points) {
+    if (group_of(point) == fields.end()) fields.push_back(point.field);
+    if (fields.size() >= std::min(pieces.size(), most_fields)) return;
+  }
+  std::stable_sort(points.begin(), points.end(),
+                   [&](const Point& a, const Point& b) { return group_of(a) < group_of(b); });
+}
+
 std::string describe(std::span<const Point> points, Kind kind) {
   constexpr std::array names = {"warming", "cooling", "in no order"};
   const Point& first = points.front();
@@ -96,6 +115,7 @@ std::string describe(std::span<const Point> points, Kind kind) {
 }  // namespace
 
 void find_sweeps(std::span<Point> points, std::size_t track, std::vector<Sweep>& sweeps) {
+  regroup_by_field(points);
   const Point* earlier = nullptr;  // of the last sweep of the temperature
   for (const auto [first, end, kind] : pieces_of(points)) {
     const auto own = points.subspan(first, end - first);

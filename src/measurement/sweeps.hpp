@@ -11,14 +11,15 @@ struct Sweep {
   enum class Kind { warming, cooling, unordered, isotherm };
 
   Kind kind = Kind::unordered;
-  /// Whether it warms and is the first at its field, as after cooling in zero field.
+  /// Whether its column says so, or else it warms and is the first at its field.
   bool zero_field_cooled = false;
   std::size_t track = 0;
   /// Its rows, temperatures and field, in words.
   std::string description{};
 };
 
-/// Adds the sweeps of one track, and gives its points their numbers. Temperatures are in K and fields in Oe.
+/// Adds the sweeps of one track, and gives its points their numbers. Temperatures are in K and fields in Oe. Where a
+/// few fields were measured at each temperature, the points are regrouped by field.
 void find_sweeps(std::span<Point> points, std::size_t track, std::vector<Sweep>& sweeps);
 
 /// Which sweeps `choice` takes: a list of numbers from 1 and of "warming", "cooling", "zfc", "fc" and "all". An empty

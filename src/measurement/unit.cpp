@@ -4,6 +4,7 @@
 #include <charconv>
 #include <cmath>
 #include <numbers>
+#include <regex>
 #include <string>
 
 #include "support/text.hpp"
@@ -33,12 +34,14 @@ constexpr auto symbols = std::to_array<Symbol>({{"emu", moment},
                                                 {"memu", moment, 1e-3},
                                                 {"uemu", moment, 1e-6},
                                                 {"am2", moment, 1e3},
+                                                {"j/t", moment, 1e3},
                                                 {"ub", moment, molar_magneton / avogadro},
                                                 {"mub", moment, molar_magneton / avogadro},
                                                 {"oe", field},
                                                 {"oersted", field},
                                                 {"koe", field, 1e3},
                                                 {"gauss", field},
+                                                {"kgauss", field, 1e3},
                                                 {"t", field, 1e4},
                                                 {"tesla", field, 1e4},
                                                 {"mt", field, 10},
@@ -58,6 +61,7 @@ constexpr auto symbols = std::to_array<Symbol>({{"emu", moment},
                                                 {"k", kelvin},
                                                 {"kelvin", kelvin},
                                                 {"mk", kelvin, 1e-3},
+                                                {"millikelvin", kelvin, 1e-3},
                                                 {"j", energy},
                                                 {"mj", energy, 1e-3},
                                                 {"uj", energy, 1e-6},
@@ -68,20 +72,28 @@ constexpr auto symbols = std::to_array<Symbol>({{"emu", moment},
                                                 {"nkb", molar_heat, gas_constant},
                                                 {"°k", kelvin}});
 
-/// The name of an ion, as in "emu/mol Cu2+", only says what the mole counts.
+/// The name of an ion, as in "emu/mol Cu2+" or "muB/Cu", only says what is counted.
 std::string without_ion(std::string text) {
-  if (!support::contains(support::lower(text), "mol")) return text;
+  const bool has_mole = support::contains(support::lower(text), "mol");
+  if (!has_mole && !support::contains(support::lower(text), "b")) return text;
   for (const auto ion :
        support::split("Ti V Cr Mn Fe Co Ni Cu Ru Os Ir Ce Pr Nd Sm Eu Gd Tb Dy Ho Er Tm Yb spin f.u.", ' ')) {
     for (const char* charge : {"2+", "3+", "4+", "(II)", ""})
-      text = support::replace_all(text, std::string(ion) + charge, "");
+      text = support::replace_all(text, std::string(ion) + charge, has_mole ? "" : "fu");
   }
   return text;
 }
 
+/// A capital G is a gauss, unless all is in capitals or starts with one, as a spreadsheet may have made it.
+std::string with_gauss(std::string text) {
+  static const std::regex gauss(R"(G(?![A-Za-z]))");
+  const bool keeps_case = support::contains(text, "emu") || text == "kG" || text == "(kG)";
+  return keeps_case ? std::regex_replace(text, gauss, "gauss") : text;
+}
+
 /// In lower case, without what only lays a unit out. A dash that starts no exponent multiplies, as in "J/mole-K".
 std::string bare(std::string_view text) {
-  std::string result = support::lower(without_ion(support::plain_signs(text)));
+  std::string result = support::lower(with_gauss(without_ion(support::plain_signs(text))));
   for (const char* word : {" per ", "_per_"}) result = support::replace_all(result, word, "/");
   for (const char* power : {"\\+", "**"}) result = support::replace_all(result, power, "^");
   std::string kept;
@@ -89,7 +101,17 @@ std::string bare(std::string_view text) {
     const bool before_digit = result[i + 1] >= '0' && result[i + 1] <= '9';
     if (!support::contains(before_digit ? " *_()[]{}$" : " *_()[]{}$.-", result.substr(i, 1))) kept += result[i];
   }
-  return support::replace_all(kept, "m^", "m");  // so that a power of a length is part of its symbol
+  // Bohr magnetons are always counted for each formula unit.
+  if (support::contains(" ub mub nub nmub naub namub ", " " + kept + " ") && !kept.empty()) return "ub/fu";
+  return support::replace_all(support::replace_all(kept, "m^", "m"), "m-3", "m3^-1");  // a volume is one symbol
+}
+
+/// The "emu/mol" of "(emu/mol)^-1".
+std::optional<std::string> inverted_part(const std::string& text) {
+  static const std::regex inverse(R"([(\[]([^()\[\]]*)[)\]]\^?[({]?-1[)}]?)");
+  std::smatch match;
+  return support::contains(text, "-1") && std::regex_match(text, match, inverse) ? std::optional(match.str(1))
+                                                                                 : std::nullopt;
 }
 
 int take_exponent(std::string_view& text) {
@@ -113,8 +135,15 @@ void Dimension::add(const Dimension& other, int power) {
 std::optional<Unit> parse_unit(std::string_view text) {
   constexpr std::size_t longest = 80;
   if (text.size() > longest) return std::nullopt;
+  if (const auto inner = inverted_part(support::plain_signs(text))) {
+    const auto unit = parse_unit(*inner);
+    if (!unit || unit->offset != 0) return std::nullopt;
+    Unit inverse{{}, 1 / unit->factor};
+    inverse.dimension.add(unit->dimension, -1);
+    return inverse;
+  }
   const std::string whole = bare(text);
-  if (whole == "°c" || whole == "℃" || whole == "c" || whole == "degc" || whole == "celsius")
+  if (whole == "°c" || whole == "℃" || whole == "c" || whole == "oc" || whole == "degc" || whole == "celsius")
     return Unit{kelvin, 1, 273.15};
   const bool gauss = whole == "g" || support::contains(whole, "mol");  // where a gram makes no sense
   std::string_view rest = whole;

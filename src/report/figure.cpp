@@ -20,7 +20,7 @@ using Style = Layer::Style;
 
 /// Within single quotes gnuplot substitutes nothing, so users' text stays text.
 std::string literal(const std::string& text) {
-  return "'" + support::replace_all(support::one_line(text), "'", "’") + "'";
+  return "'" + support::replace_all(support::decode_text(support::one_line(text)).value_or(""), "'", "’") + "'";
 }
 
 /// Okabe and Ito's colours, which readers with colour blindness can tell apart. Lines that reuse them get dashes.

@@ -44,8 +44,8 @@ std::string data_of(const FitReport& report) {
     text += fmt::format("  window: {} of {} points, from {:.5g} to {:.5g} K\n", fitted.used, fitted.points.size(),
                         fitted.t_min, fitted.t_max);
     if (fitted.cut > 0) {
-      text += fmt::format("  cut: {} points below {:.5g} K, where the series' error is above {:.2g}%\n", fitted.cut,
-                          fitted.t_min, 100 * report.tolerance);
+      text += fmt::format("  cut: {} points up to {:.5g} K, where the series' error is above {:.2g}%\n", fitted.cut,
+                          fitted.hottest_cut, 100 * report.tolerance);
     }
     text += fmt::format("  weights: {}, scaled to the scatter; root mean square residual: {:.3f}%\n",
                         weights_name(set.weights), 100 * fitted.residual);
@@ -132,10 +132,12 @@ std::string fit_as_table(const FitReport& report) {
   }
   text += "T\tvalue\terror\tfield\tdataset\n";
   for (std::size_t i = 0; i < report.sets.size(); ++i) {
-    for (const fit::FittedPoint& point : report.fit.sets[i].curve) {
-      if (std::isnan(point.model.value)) continue;
-      text += fmt::format("{:.8g}\t{:.8g}\t{:.3g}\t{:.6g}\t{}\n", point.temperature, point.model.value,
-                          point.model.error, point.field, i + 1);
+    for (const auto& curve : report.fit.sets[i].curves) {
+      for (const fit::FittedPoint& point : curve) {
+        if (std::isnan(point.model.value)) continue;
+        text += fmt::format("{:.8g}\t{:.8g}\t{:.3g}\t{:.6g}\t{}\n", point.temperature, point.model.value,
+                            point.model.error, point.field, i + 1);
+      }
     }
   }
   return text;

@@ -1,6 +1,5 @@
 #include "support/deadline.hpp"
 
-#include <algorithm>
 #include <atomic>
 #include <csignal>
 #include <ctime>
@@ -33,8 +32,6 @@ void catch_stop_signals() {
   sigaction(SIGINT, &action, nullptr);
 }
 
-Deadline::Deadline(double seconds, double bytes) : seconds_(seconds), bytes_(std::max(bytes, 1.1 * peak_memory())) {}
-
 Deadline Deadline::for_trial(double core_seconds) {
   Deadline deadline;
   deadline.core_seconds_ = core_seconds;
@@ -44,12 +41,11 @@ Deadline Deadline::for_trial(double core_seconds) {
 bool Deadline::reached() const {
   const double now = watch_.seconds();
   if (now >= next_look_) {
-    next_look_ = now + 0.01;
-    exhausted_ = outgrew_memory() || core_watch_.seconds() >= core_seconds_;
+    next_look_ = now + 0.1;
+    used_core_time_ = core_watch_.seconds() >= core_seconds_;
+    if (const double bytes = bytes_ < never ? resident_memory() : 0; bytes > bytes_) excessive_bytes_ = bytes;
   }
-  return signalled || exhausted_ || now >= seconds_;
+  return signalled || now >= seconds_ || used_core_time_ || excessive_bytes_ > 0;
 }
-
-bool Deadline::outgrew_memory() const { return peak_memory() > bytes_; }
 
 }  // namespace htseries::support

@@ -34,14 +34,15 @@ class Deadline {
  public:
   static constexpr double never = std::numeric_limits<double>::infinity();
 
-  /// What the process has needed so far does not count against `bytes`.
-  explicit Deadline(double seconds = never, double bytes = never);
+  explicit Deadline(double seconds = never, double bytes = never) : seconds_(seconds), bytes_(bytes) {}
 
   /// Counts only the time for which this thread has had a core.
   static Deadline for_trial(double core_seconds);
 
   [[nodiscard]] bool reached() const;
-  [[nodiscard]] bool outgrew_memory() const;
+
+  /// The memory that was found to be too much, or 0.
+  [[nodiscard]] double excessive_bytes() const { return excessive_bytes_; }
 
  private:
   double seconds_;
@@ -50,9 +51,10 @@ class Deadline {
   Stopwatch watch_;
   CoreStopwatch core_watch_;
 
-  // The kernel is asked a hundred times a second at most.
+  // The kernel is asked ten times a second at most.
   mutable double next_look_ = 0;
-  mutable bool exhausted_ = false;
+  mutable double excessive_bytes_ = 0;
+  mutable bool used_core_time_ = false;
 };
 
 }  // namespace htseries::support

@@ -47,6 +47,11 @@ double memory_share(int processes) {
   return std::min({node / processes, granted, static_cast<double>(limit.rlim_cur)});
 }
 
+double resident_memory() {
+  const double kilobytes = number_in("/proc/self/status", "VmRSS:");
+  return kilobytes < unlimited ? 1024 * kilobytes : 0;
+}
+
 double peak_memory() {
   rusage usage{};
   ::getrusage(RUSAGE_SELF, &usage);

@@ -9,4 +9,7 @@ double memory_share(int processes);
 /// The most memory that this process has held, in bytes.
 double peak_memory();
 
+/// What it holds now; 0 if the system does not say.
+double resident_memory();
+
 }  // namespace htseries::support

@@ -139,6 +139,59 @@ def test_nothing_is_printed_where_an_unknown_gap_may_hide():
     assert np.isnan(evaluate("j1j2_chain", "heat", {"J1": 1, "J2": 0.35}, [0.005, 0.05])[0]).all()
 
 
+@pytest.mark.parametrize("more", [[], ["--ground-energy=-0.4411"]])
+def test_a_gap_vouches_for_no_curve_that_ignores_it(more):
+    """At a fortieth of the gap chi is all but zero."""
+    assert np.isnan(evaluate("alternating_chain", "chi", {"J1": 1, "J2": 0.99}, [0.001], "--gap=0.04", *more)[0])
+
+
+@pytest.mark.parametrize("order", range(6))
+@pytest.mark.parametrize("quantity", ["chi", "heat"])
+def test_the_lowest_orders_have_honest_errors(quantity, order):
+    t = np.array([3, 10, 30])
+    z = 3 + np.exp(1 / t)
+    dimers = {"chi": 1 / (t * z), "heat": 1.5 * np.exp(1 / t) / (t * z) ** 2}[quantity]
+    values, errors = evaluate("alternating_chain", quantity, {"J1": 1, "J2": 0}, t, "--order", order)
+    assert not any(np.abs(values - dimers) > 2 * errors) and np.isfinite(values[-1]) == (order >= 2)
+
+
+def test_free_spins_are_known_at_any_temperature():
+    assert evaluate("square", "chi", {"J1": 0}, [0.002])[0] == pytest.approx([125])
+
+
+def test_the_entropy_sum_ends_where_the_curve_does():
+    text = htseries("eval", "ladder", "--set=J_rung=1", "--set=J_leg=0", "--quantity=heat", "--order=16").stdout
+    (t,), integral = numbers_after("below T", text), float(re.search(r"integral of C/T is (\S+),", text)[1])
+    z = 1 + 3 * math.exp(-1 / t)
+    assert integral == pytest.approx(math.log(2) - (math.log(z) + (z - 1) / z / t) / 2, abs=0.02)
+
+
+def test_the_hard_core_formula_near_zero_temperature():
+    """There z = 4 T / pi^2 for the spinons' dispersion."""
+    t = np.array([1e-5, 1e-3])
+    assert evaluate("chain", "chi", PLAIN, t, "--method=hard-core", "--raw")[0] == pytest.approx(
+        4 / (math.pi**2 + 12 * t), rel=1e-4
+    )
+
+
+def test_quantities_agree_on_the_radius_within_its_error():
+    found = [
+        [
+            float(x)
+            for x in re.search(r"beta = (\S+) \+- (\S+);", htseries("poles", "chain", "--set=J1=1", q).stdout).groups()
+        ]
+        for q in ("--quantity=chi", "--quantity=heat", "--quantity=lnz", "--quantity=magnetization", "--order=32")
+    ]
+    assert all(abs(a - b) < 2 * math.hypot(da, db) and da < 0.03 for a, da in found for b, db in found)
+
+
+def test_a_figure_shows_all_its_curves_and_the_right_reference():
+    done = htseries("plot", "j1j2_chain", "--set=J1=1", "--set=J2=0,35", "--order=12", "--output=f.svg")
+    assert ">J2 = 35<" in Path("f.svg").read_text() and "J2 = 35: no value" in done.stderr
+    words = ["plot", "chain", "--set=J1=1", "--quantity=lnz", "--reference", TOP / "tests/published/bethe_chain.tsv"]
+    assert "no column is called 'lnz'" in htseries(*words, status=2).stderr
+
+
 def test_radius_of_convergence():
     assert numbers_after("beta", htseries("poles", "chain", "--set=J1=1", "--order=24").stdout) == pytest.approx(
         [1.9], abs=0.06

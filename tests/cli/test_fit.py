@@ -127,6 +127,43 @@ def test_the_field_of_the_measurement_is_used():
     assert any("too large to neglect" in warning for warning in fit("chain.h5", data, "--field=30000")["warnings"])
 
 
+def test_a_strong_field_cuts_only_its_own_points():
+    t = np.geomspace(0.55, 5, 30)
+    rows = [
+        (10 * x, h, GAS * c)
+        for h in (0, 90000)
+        for x, c in zip(t, ring(14, j1j2(1, 0), t, field=2 * MAGNETON * h / 10)["heat"], strict=True)
+    ]
+    np.savetxt("heat.csv", rows, delimiter=",", header="T (K),H (Oe),C (J/(mol K))", comments="")
+    result = fit("chain", "heat.csv", "--curve=curve.tsv", "--plot=fit.svg")
+    assert values(result, "J1") == pytest.approx([10], rel=2e-3)
+    assert result["datasets"][0]["window"]["t_min"] == pytest.approx(5.5) and 30 < result["points"] < 60
+    assert {row["field"] for row in table(Path("curve.tsv").read_text())} == {"0", "90000"}
+    assert "90000 Oe" in Path("fit.svg").read_text()
+
+
+def test_impurities_saturate_in_the_field():
+    t, chi = reference("bethe_chain", "chi", 0.1)
+    x = MAGNETON * 50000 / (100 * t)
+    data = save(100 * t, CURIE * 4 * chi / 100 + 0.004 * np.tanh(x) / x / (100 * t))
+    assert values(fit("chain", data, "--with=impurity", "--field=50000"), "impurity") == pytest.approx(
+        [0.004], rel=0.01
+    )
+
+
+def test_a_signal_that_passes_through_zero():
+    t, chi = reference("bethe_chain", "chi", 0.2)
+    data = save(10 * t, CURIE * 4 * chi / 10 * np.random.default_rng(0).normal(1, 0.003, len(t)) - 0.012)
+    result = fit("chain", data, "--with=constant")
+    assert all(abs(pulls(result, J1=10, g=2, constant=-0.012)) < 3) and result["points"] == len(t)
+    assert result["datasets"][0]["rms_relative_residual"] < 0.03
+
+
+def test_a_wrong_scale_is_named():
+    t, chi = reference("bethe_chain", "chi", 0.2)
+    assert "--mass" in htseries("fit", "chain", save(10 * t, 1e4 * CURIE * 4 * chi / 10), status=2).stderr
+
+
 def test_fixed_bounded_and_undetermined_parameters():
     data, _ = cugeo3(2)
     result = fit("j1j2_chain", data, "--order=16", "--fix=g=2.2", "--bound=J2=0:40")

@@ -77,6 +77,12 @@ VARIANTS = {
     "remarks with numbers": CLEAN.replace("\n", ',"72 C, 39 um, 9 m"\n').replace('"72 C, 39 um, 9 m"', "note", 1),
     "words after the unit": CLEAN.replace("chi (cm^3/mol)", "Susceptibility Ferro (emu/mol-Cu2+) ZFC at 1 T"),
     "aligning tabs": "#\t" + CLEAN.replace(",", "\t").replace("\t", "\t\t", 1),
+    "origin's markup": CLEAN.replace("chi (cm^3/mol)", r"\g(c)\-(M) (cm\+(3) mol\+(-1))"),
+    "an argument": CLEAN.replace("chi (cm^3/mol)", "χ(T) [emu/mol Cu²⁺]"),
+    "a direction": CLEAN.replace("\n", "\n,H || [100]\n", 1),
+    "a date": CLEAN.replace("\n", "\n,2023-10-12\n", 1),
+    "a sample's number": CLEAN.replace("chi", "chi sample 102"),
+    "a repeated header": CLEAN.replace("\n50,", "\nT (K),chi (cm3/mol)\n50,"),
     "swapped": "".join(",".join(line.split(",")[::-1]) + "\n" for line in CLEAN.splitlines()),
 }
 
@@ -96,6 +102,36 @@ def test_pairs_side_by_side_in_either_order():
 @pytest.mark.parametrize("header", ["H = 3 T\nT (K),C (R)", "T (K),C 3T (R)", "T,C\nK,R\n,30 kOe"])
 def test_a_field_in_the_header(header):
     assert table(read(header + "\n2,1\n3,2\n").stdout)[0]["field"] == "30000"
+
+
+@pytest.mark.parametrize(
+    ("header", "field"),
+    [
+        ("Quantum Design MPMS-XL 7T, field 1000 Oe\nT (K),C (R)", "1000"),
+        ("MPMS-XL 7T, zero-field cooled\nT (K),C (R)", "nan"),
+        ("Field cooled in 5 T, measured in 1000 Oe\nT (K),C (R)", "nan"),
+        ("H = 1 500 Oe\nT (K),C (R)", "1500"),
+        ("field of run 2 500 Oe\nT (K),C (R)", "nan"),
+        ("# 0.1 T\nT (K),C (R)", "1000"),
+        ("T (K),C_0p5T (R)", "5000"),
+    ],
+)
+def test_a_field_is_taken_only_from_a_clear_remark(header, field):
+    done = read(header + "\n2,1\n3,2\n")
+    assert table(done.stdout)[0]["field"] == field and ("field: from a remark" in done.stdout) == (field != "nan")
+
+
+@pytest.mark.parametrize("top", ["# H = {} T\nT (K),M (emu/mol)", "T (K),M {}T (emu/mol)"])
+def test_each_block_has_its_own_field(top):
+    blocks = [top.format(b) + "\n" + "".join(f"{t},{chi * b * 1e4}\n" for t, chi in POINTS) for b in (0.1, 1)]
+    assert points(read("".join(blocks))) == pytest.approx(np.array(POINTS * 2))
+    assert "data:" in refusal(blocks[0] + blocks[1].replace("emu/mol", "emu/g"))
+
+
+def test_labels_say_which_curve_is_zero_field_cooled():
+    text = "T (K),chi_FC (emu/mol),chi_ZFC (emu/mol)\n" + "".join(f"{t},{2 * chi},{chi}\n" for t, chi in POINTS)
+    assert points(read(text, "--sweep=zfc")) == pytest.approx(np.array(POINTS))
+    assert points(read(text, "--sweep=fc")) == pytest.approx(np.array(POINTS) * [1, 2])
 
 
 def test_a_gap_between_blanks_and_the_error_of_another_column():
@@ -120,6 +156,14 @@ def test_workbooks():
         ("chi (m3/kg)", lambda t, chi: chi / 320 * 4e-3 * math.pi),
         ("chiT (emu K/mol)", lambda t, chi: chi * t),
         ("1/chi (mol/cm3)", lambda t, chi: 1 / chi),
+        ("χ⁻¹ (mol cm⁻³)", lambda t, chi: 1 / chi),
+        ("1/chi / mol cm^-3", lambda t, chi: 1 / chi),
+        ("1/chi (emu/mol)^-1", lambda t, chi: 1 / chi),
+        ("chi T (emu/mol K)", lambda t, chi: chi * t),
+        (r"\g(c)\-(M)T (cm\+(3) K mol\+(-1))", lambda t, chi: chi * t),
+        ("M/H (emu/G)", lambda t, chi: chi * 0.025 / 320),
+        ("M (J/T)", lambda t, chi: chi * 0.025 / 320),
+        *((f"M ({unit})", lambda t, chi: chi * 1000 / 5584.9394) for unit in ("μB", "muB/Cu", "N muB")),
         ("M (emu)", lambda t, chi: chi * 1000 * 0.025 / 320),
         ("Moment (A m^2)", lambda t, chi: chi * 0.025 / 320),
         ("M (emu/mol)", lambda t, chi: chi * 1000),
@@ -154,6 +198,7 @@ def test_units(heading, convert):
         (CLEAN.replace("chi", "chi E3"), "power of ten"),
         (CLEAN.replace("\n", "\n,x 10^-3\n", 1), "power of ten"),
         (CLEAN.replace("cm^3/mol", "E-3 emu/mol"), "not known"),
+        (CLEAN.replace("T (K),chi (cm^3/mol)", "T,chi\nFahrenheit,emu/mol"), "no clear unit"),
         (CLEAN.replace("T (K)", "1/T"), "--columns"),
         ("T_sample (K),T_bath (K),C (R)\n2,1,5\n3,2,6\n", "more than one column"),
         ('"T"\t"chi"\n"1"\t5\t0.1\n"2"\t6\t0.2\n', "--columns"),
@@ -189,12 +234,23 @@ def test_sweeps_are_told_apart_and_every_row_is_accounted_for():
     assert "middle of this row" in refusal(text[:-12])
 
 
+def test_fields_that_take_turns_at_each_temperature_are_sweeps():
+    rows = table(read(instrument_file([(t, h) for t in (2, 5, 10, 20, 50) for h in (100, 5000)])).stdout)
+    assert [(row["sweep"], row["field"]) for row in rows] == [("1", "100")] * 5 + [("2", "5000")] * 5
+    isotherms = instrument_file([(t, h) for t in (2, 5, 10, 20, 50) for h in range(1000, 9000, 1000)])
+    assert "against the field" in read(isotherms).stdout
+
+
 def test_backgrounds_are_subtracted():
     text = instrument_file([(t, 100) for t in (2, 5, 10)])
     assert points(read(text, "--diamagnetism=-0.01"))[:, 1] == pytest.approx([0.51, 0.21, 0.11])
     assert points(read(text, "--holder=1e-6"))[:, 1] == pytest.approx([0.4872, 0.1872, 0.0872])
     Path("holder.csv").write_text("T (K),H (Oe),M (emu)\n1,100,1e-4\n6,100,6e-4\n11,100,11e-4\n")
     assert points(read(text, "--holder=holder.csv"))[:, 1] == pytest.approx([0.4744, 0.136, -0.028])
+    # The sample's --field and --unit must not replace the holder's own.
+    text = "T (K),M\n" + "".join(f"{t},{1e6 / t / 12800}\n" for t in (2, 5, 10))
+    found = points(read(text, "--holder=holder.csv", "--field=1000", "--unit=memu", "--mass=25", "--molar-mass=320"))
+    assert found[:, 1] == pytest.approx([0.4744, 0.136, -0.028])
 
 
 @pytest.mark.skipif(not MEASUREMENTS.exists(), reason="other people's files are not part of the project")

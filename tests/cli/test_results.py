@@ -47,6 +47,47 @@ def test_exported_functions_run(quantity):
     assert eval(body, {"T": 5, "J1": 1, "J2": 0.35, "log": math.log}) == pytest.approx(expected, rel=1e-8)
 
 
+@pytest.mark.parametrize("unit", [1.38e-21, 1e6])
+def test_an_exported_function_takes_any_unit(unit):
+    Path("series.py").write_text(htseries("export", "chain", "--format=python").stdout)
+    expected = next(float(row["chi"]) for row in published("bethe_chain") if float(row["T"]) == 2)
+    assert runpy.run_path("series.py")["chi"](2 * unit, unit) * unit == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("names", "symbols"), [(("alpha", "delta_1"), (r"\alpha", r"\delta_{")), (("J1", "J_1"), (r"\mathrm{J1}", r"J\_1"))]
+)
+def test_latex_keeps_the_couplings_apart(names, symbols):
+    Model([1], [(0, 0, (1,), names[0], 1), (0, 0, (2,), names[1], 1)]).write()
+    htseries("run", "model.toml", "--order=2")
+    assert all(symbol in htseries("export", "model.h5", "--format=latex").stdout for symbol in symbols)
+
+
+@pytest.mark.parametrize(("dataset", "value"), [("series/chi/value", 0.2500001), ("model/couplings", b"J2")])
+def test_verify_also_checks_what_only_other_programs_read(dataset, value):
+    h5py = pytest.importorskip("h5py")
+    htseries("run", "j1j2_chain", "--order=4")
+    with h5py.File("j1j2_chain.h5", "r+") as file:
+        file[dataset][0] = value
+    assert "FAILED" in htseries("verify", "j1j2_chain.h5", status=1).stdout
+
+
+def test_verify_finds_another_engine_for_a_large_cell():
+    Model([1] * 256, [(i, (i + 1) % 256, (i // 255,), "J1", 1) for i in range(256)]).write()
+    htseries("run", "model.toml", "--order=4", "--engine=compressed")
+    assert "by the graphs engine" in htseries("verify", "model.h5").stdout
+
+
+def test_a_finished_checkpoint_does_not_choose_the_engine_of_new_work():
+    htseries("run", "j1j2_chain", "--order=6", "--engine=hashed", "--checkpoint=saved")
+    assert "compressed engine" in htseries("run", "j1j2_chain", "--order=16", "--checkpoint=saved", "--force").stderr
+    assert (
+        "hashed engine"
+        in htseries("run", "j1j2_chain", "--order=6", "--limit=ring", "--checkpoint=saved", "--force").stderr
+    )
+    assert "also the" in htseries("run", "chain", "--output=z.h5", "--checkpoint=./z.h5/", status=2).stderr
+
+
 def test_json_and_latex_hold_the_exact_coefficients():
     terms = json.loads(htseries("export", "j1j2_chain", "--order", 4, "--format", "json").stdout)["terms"]
     assert [t["coefficient"] for t in terms if t["exponents"] == [3, 1]] == ["-23/768"]
@@ -116,3 +157,5 @@ def test_released_checkpoints_resume(engine, order):
 def test_plan_lists_neighbours_and_the_lines_for_sbatch():
     text = htseries("plan", "kagome", "--order", 10, "--ranks", 4).stdout
     assert text.count("has 4 neighbours") == 3 and "engine: graphs" in text and "#SBATCH --ntasks=4" in text
+    text = htseries("plan", "j1j2_chain", "--order=32", "--shard=0/8", "--time-limit=60").stdout
+    assert "#SBATCH --array=0-7" in text and "#SBATCH --time=00:11:00" in text

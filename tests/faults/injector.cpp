@@ -1,8 +1,9 @@
-// A library to preload into the program, which makes the file system misbehave as the environment says.
+// A library to preload into the program, which makes the machine misbehave as the environment says.
 //
 //   FAULT_NO_LOCKS         flock fails as on a mount that cannot lock
 //   FAULT_KILL_AT_WRITE=N  the process is killed halfway through its N-th write to a file
 //   FAULT_MEMORY_RANK=R    rank R cannot allocate once it has made FAULT_MEMORY_AFTER large allocations
+//   FAULT_BALLAST_RANK=R   rank R holds 400 MB that no plan knows of
 #include <dlfcn.h>
 #include <sys/syscall.h>
 #include <unistd.h>
@@ -12,6 +13,7 @@
 #include <cstdlib>
 #include <cstring>
 #include <new>
+#include <vector>
 
 namespace {
 
@@ -19,6 +21,10 @@ long setting(const char* name) {
   const char* text = std::getenv(name);
   return text == nullptr ? -1 : std::strtol(text, nullptr, 10);
 }
+
+bool is_rank(const char* name) { return setting(name) >= 0 && setting(name) == setting("OMPI_COMM_WORLD_RANK"); }
+
+const std::vector<char> ballast(is_rank("FAULT_BALLAST_RANK") ? 400'000'000 : 0, 1);
 
 }  // namespace
 
@@ -44,8 +50,7 @@ extern "C" ssize_t pwrite64(int descriptor, const void* bytes, size_t count, off
 
 void* operator new(std::size_t size) {  // NOLINT(misc-new-delete-overloads): the next library's delete still fits
   static const auto next = reinterpret_cast<void* (*)(std::size_t)>(::dlsym(RTLD_NEXT, "_Znwm"));
-  static const bool chosen =
-      setting("FAULT_MEMORY_RANK") >= 0 && setting("FAULT_MEMORY_RANK") == setting("OMPI_COMM_WORLD_RANK");
+  static const bool chosen = is_rank("FAULT_MEMORY_RANK");
   static long left = setting("FAULT_MEMORY_AFTER");
   if (chosen && size > 2000 && --left < 0) throw std::bad_alloc();
   return next(size);

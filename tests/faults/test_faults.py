@@ -1,6 +1,7 @@
 """Every fault ends in the exact coefficients or in a clear error, and an earlier checkpoint still serves."""
 
 import os
+import re
 import shlex
 import shutil
 import signal
@@ -225,6 +226,21 @@ def test_one_rank_out_of_memory(engine, after):
     status, message = end_of(start(engine, ranks=2, FAULT_MEMORY_RANK=1, FAULT_MEMORY_AFTER=after))
     assert status == 1 and message.count("out of memory") == 1, message
     assert "damaged" not in finish(engine)
+
+
+@all_engines
+def test_a_rank_that_outgrows_its_memory_stops_the_run_at_a_checkpoint(engine):
+    status, message = end_of(start(engine, "--memory=200M", ranks=2, FAULT_BALLAST_RANK=1))
+    assert status == 1 and message.count("raise --memory") == 1, message
+    assert "state: stopped" in htseries("status", "saved").stdout
+    finish(engine)
+
+
+def test_a_short_job_keeps_the_progress_of_the_one_before():
+    stop_halfway("compressed")
+    before = re.search(r"progress: .*", htseries("status", "saved").stdout)[0]
+    htseries(*words("compressed", "--time-limit=0"), status=75)
+    assert before in htseries("status", "saved").stdout
 
 
 def test_shares_merge_and_a_lost_one_costs_only_its_units():

@@ -23,15 +23,18 @@ struct Trial {
   std::vector<double> sizes;
 };
 
-/// Nothing if it takes longer than `seconds`.
+/// Nothing if it takes more than `seconds`, or much memory. The lowest orders are needed for any estimate.
 std::optional<Trial> try_unit(const Model& model, const Orders& orders, double seconds) {
+  constexpr double most_bytes = 300e6;
   const support::CoreStopwatch watch;
   algebra::MatrixMemory::take_peak();
   Unit unit(model, orders, Reconstruction::fresh_point(model, 0));
   try {
     while (!unit.done()) {
       unit.advance([&] {
-        if (watch.seconds() > seconds) throw support::Stopped();
+        if ((orders.beta > 4 && watch.seconds() > seconds) ||
+            (orders.beta > 2 && algebra::MatrixMemory::held() > most_bytes))
+          throw support::Stopped();
       });
     }
   } catch (const support::Stopped&) {
@@ -71,7 +74,7 @@ Estimate estimate(const Model& model, const Orders& orders, const Resources& res
   // Trials go on until one takes a hundredth of the whole run or a third of a second, or all take two seconds.
   const support::CoreStopwatch watch;
   for (int order = std::min(2, orders.beta);; order = std::min(order + 2, orders.beta)) {
-    const auto finished = try_unit(model, {order, orders.field}, order <= 4 ? 3600 : 2 - watch.seconds());
+    const auto finished = try_unit(model, {order, orders.field}, 2 - watch.seconds());
     if (!finished) return result;
     const Trial& trial = *finished;
     const double growth = growth_to(levels, trial.sizes);
