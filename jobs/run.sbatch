@@ -26,6 +26,8 @@ shift 2
 output=$(basename "$model" .toml)_$order.h5 checkpoint='' earlier='' for_run=() for_verify=()
 for word; do
   case $earlier in --output) output=$word ;; --checkpoint) checkpoint=$word ;; esac
+  case $earlier in --memory | --checkpoint-every | --progress) for_verify+=("$earlier" "$word") ;; esac
+  case $word in --memory=* | --checkpoint-every=* | --progress=*) for_verify+=("$word") ;; esac
   case $word in --output=*) output=${word#*=} ;; --checkpoint=*) checkpoint=${word#*=} ;; esac
   if [[ $word == --full ]]; then for_verify+=("$word"); else for_run+=("$word"); fi
   earlier=$word
@@ -92,7 +94,9 @@ if [[ ! -e $computed ]]; then
 fi
 if ((status == 0 && ${#shard[@]} == 0)) && ! $ended; then
   say "verifying $output"
-  mkdir -p "$checks" && touch "$computed"
+  result=$checks/result-$(cksum <"$output" | cut -d ' ' -f 1)
+  [[ -e $result ]] || rm -rf "$checks" # those of an earlier result under this name
+  mkdir -p "$checks" && touch "$result" "$computed"
   launch verify "$output" --checkpoint "$checks" "${for_verify[@]}" || status=$?
   if ((status == 0)); then
     rm -r "$checks"

@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "analysis/curve.hpp"
 #include "app/command.hpp"
 #include "support/text.hpp"
 
@@ -67,9 +68,9 @@ std::string bash_completion() {
     std::vector<std::string> flags;
     for (const Option& option : command.options) {
       if (!option.is_argument()) flags.push_back(option.name);
-      if (option.choices().empty()) continue;
-      choices +=
-          fmt::format("    '{} {}') words='{}' ;;\n", command.name, option.name, fmt::join(option.choices(), " "));
+      const auto words = option.name == "--method" ? analysis::Method::names() : option.choices();
+      if (words.empty()) continue;
+      choices += fmt::format("    '{} {}') words='{}' ;;\n", command.name, option.name, fmt::join(words, " "));
     }
     options += fmt::format("      {}) words='--help {}' ;;\n", command.name, fmt::join(flags, " "));
   }
@@ -85,6 +86,7 @@ _htseries() {{
 {}    esac
   elif ((COMP_CWORD == 2)) && [[ ! ${{COMP_WORDS[1]}} =~ ^(read|status)$ ]]; then
     words=$("${{COMP_WORDS[0]}}" list 2>/dev/null | tail -n +2 | cut -f 1)
+    [[ ! ${{COMP_WORDS[1]}} =~ ^(run|plan)$ ]] || words=$(grep -v '_field$' <<<"$words")
     mapfile -t COMPREPLY < <(compgen -W "$words" -f -- "$word")
     return
   fi

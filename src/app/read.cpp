@@ -14,7 +14,7 @@ support::Status read(const Arguments& arguments) {
   fmt::print("# {}: T in K, the field in Oe, and {}\n", support::one_line(data.file), value);
   for (const auto& note : data.notes) fmt::print("# {}\n", support::one_line(note));
   fmt::print("T\tvalue\terror\tfield\tsweep\tline\n");
-  for (const auto& [temperature, number, error, field, line, sweep] : data.points) {
+  for (const auto& [temperature, number, error, field, line, sweep, cooling] : data.points) {
     fmt::print("{:.10g}\t{:.10g}\t{:.4g}\t{:.8g}\t{}\t{}\n", temperature, number, error, field, sweep, line);
   }
   return support::done;

@@ -16,14 +16,15 @@ support::Status verify_on(const parallel::Communicator& world, const Arguments& 
     options = {arguments.integer("--seed", 2), arguments.has("--full"),        {world.size(), threads_from(arguments)},
                memory_from(arguments, world),  arguments.text("--checkpoint"), pace_from(arguments)};
   });
-  const auto checks = driver::verify(stored, options, world);
+  bool passed = true;
+  const std::string refusal = driver::verify(stored, options, world, [&](const driver::Check& check) {
+    fmt::print("{}\t{}\n", check.passed ? "ok" : "FAILED", check.description);
+    std::fflush(stdout);
+    passed = passed && check.passed;
+  });
   world.on_root([&] {
-    bool passed = true;
-    for (const auto& check : checks) {
-      fmt::print("{}\t{}\n", check.passed ? "ok" : "FAILED", check.description);
-      passed = passed && check.passed;
-    }
     if (!passed) throw Failure(arguments.text("SERIES") + ": failed verification; do not use it, and compute it again");
+    if (!refusal.empty()) throw InputError(refusal);
   });
   return support::done;
 }

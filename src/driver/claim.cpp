@@ -74,11 +74,16 @@ void work_in(store::CheckpointDirectory& log, engine::Run& run, const std::funct
       throw InputError({log.path()}, "not every rank sees this directory; put --checkpoint on a shared file system");
     }
   });
-  work_until_stopped(run, work, [&] {
-    log.set_status("stopped", run.progress);
-    return fmt::format("stopped at {:.1f}%, with a checkpoint in {}; the same command goes on from there",
-                       100 * run.progress.fraction(), log.path().string());
-  });
+  try {
+    work_until_stopped(run, work, [&] {
+      log.set_status("stopped", run.progress);
+      return fmt::format("stopped at {:.1f}%, with a checkpoint in {}; the same command goes on from there",
+                         100 * run.progress.fraction(), log.path().string());
+    });
+  } catch (const parallel::SharedError&) {
+    if (run.world.is_root()) log.try_set_status("stopped", run.progress);
+    throw;
+  }
 }
 
 void work_unsaved(engine::Run& run, const std::function<void()>& work) {

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
 #include <random>
 
 #include "driver/claim.hpp"
@@ -26,28 +27,6 @@ Check outcome(const std::string& what, const Place& difference) {
           false};
 }
 
-/// Computes the highest order that the engine can afford, on rank 0. Nothing if not even order 0 is in reach.
-std::optional<Cumulants> compute_affordable(Request request, double seconds, engine::Run& run) {
-  const int top = request.orders.beta;
-  int order = -1;
-  Plan plan;
-  run.world.on_root([&] {
-    for (int next = 0; order < top; next = std::min(next + 2, top)) {
-      request.orders.beta = next;
-      const Plan trial = make_plan(request);
-      if (!trial.refusal.empty() || trial.estimate.core_seconds > seconds) break;
-      plan = trial;
-      order = next;
-    }
-  });
-  request.orders.beta = static_cast<int>(run.world.max(order));
-  if (request.orders.beta < 0) return std::nullopt;
-  run.world.broadcast(plan.engine);
-  run.world.broadcast(plan.limit);
-  run.scope += fmt::format("order{}-", request.orders.beta);
-  return compute(request, plan, run);
-}
-
 /// One way to compute a series again. Its name is that of its record.
 struct Recomputation {
   std::string name;
@@ -57,23 +36,42 @@ struct Recomputation {
   double seconds;
 };
 
-/// Adds the comparison. Returns the order reached, or -1. Collective.
+/// The highest order that the engine can afford, or -1. Work that has begun keeps its order.
+int choose_order(const Recomputation& way, Request request, engine::CheckpointLog& log) {
+  if (const auto chosen = log.read(way.name + "-order")) return static_cast<int>(chosen->at(0));
+  const int top = request.orders.beta;
+  int order = -1;
+  for (int next = std::isinf(way.seconds) ? top : 0; order < top; next = std::min(next + 2, top)) {
+    request.orders.beta = next;
+    const Plan trial = make_plan(request);
+    if (!trial.refusal.empty() || trial.estimate.core_seconds > way.seconds) break;
+    order = next;
+  }
+  if (order >= 0) log.write(way.name + "-order", {static_cast<Word>(order)});
+  return order;
+}
+
+/// Reports the comparison. Returns the order reached, or -1. Collective.
 int recompute(const Recomputation& way, const Cumulants& cumulants, double memory, engine::Run& run,
-              std::vector<Check>& checks) {
+              const Report& report) {
   std::optional<Cumulants> fresh = saved_cumulants(way.name, run);
   if (!fresh) {
-    run.scope = way.name + "-";
-    fresh = compute_affordable({way.model, cumulants.orders(), way.engine, "auto", {}, run.resources, memory},
-                               way.seconds, run);
-    if (fresh) replace_work(way.name + "-", way.name, *fresh, run);
+    Request request{way.model, cumulants.orders(), way.engine, "auto", {}, run.resources, memory};
+    int chosen = -1;
+    run.world.on_root([&] { chosen = choose_order(way, request, run.log); });
+    request.orders.beta = static_cast<int>(run.world.max(chosen));
+    if (request.orders.beta < 0) return -1;
+    run.scope = fmt::format("{}-order{}-", way.name, request.orders.beta);
+    fresh = compute(request, {way.engine, "", {}}, run);
+    replace_work(way.name + "-", way.name, *fresh, run);
   }
-  const auto order = static_cast<int>(run.world.max(fresh && run.world.is_root() ? fresh->orders().beta : -1));
-  if (!fresh || !run.world.is_root()) return order;
+  const auto order = static_cast<int>(run.world.max(run.world.is_root() ? fresh->orders().beta : -1));
+  if (!run.world.is_root()) return order;
   Place difference;
   fresh->for_each_power([&](int n, int k) {
     if (!difference && (*fresh)(n, k) != cumulants(n, k)) difference = {n, k};
   });
-  checks.push_back(outcome(
+  report(outcome(
       fmt::format("orders 0 to {} of {}, by the {} engine{}", order, cumulants.orders().beta, way.engine, way.how),
       difference));
   return order;
@@ -83,6 +81,8 @@ int recompute(const Recomputation& way, const Cumulants& cumulants, double memor
 bool can_check_at_points(const series::Result& result, const Verification& options, engine::Run& run) {
   bool affordable = false;
   run.world.on_root([&] {
+    affordable = !run.log.keys("seed").empty();  // they have begun
+    if (affordable) return;
     const auto cost = engine::compressed::estimate(result.model, result.cumulants.orders(), run.resources);
     const bool in_time =
         options.full || result.provenance.engine == "compressed" ||
@@ -104,10 +104,11 @@ Word seed_for(const Verification& options, engine::Run& run) {
   return seed.at(0);
 }
 
-std::vector<Check> run_checks(const store::StoredResult& stored, const Verification& options, engine::Run& run) {
+std::string run_checks(const store::StoredResult& stored, const Verification& options, engine::Run& run,
+                       const Report& report) {
   const Model& model = stored.result.model;
   const Cumulants& cumulants = stored.result.cumulants;
-  std::vector<Check> checks{{"the checksum of all coefficients", stored.intact}};
+  report({"the checksum of all coefficients", stored.intact});
   const int order = cumulants.orders().beta;
   std::vector<std::string> others{"hashed", "graphs", "compressed"};
   std::erase(others, stored.result.provenance.engine);
@@ -116,38 +117,34 @@ std::vector<Check> run_checks(const store::StoredResult& stored, const Verificat
   for (const auto& engine : others) {
     if (reached < std::min(order, 2))
       reached = std::max(reached, recompute({"low_" + engine, model, engine, "", low_order_seconds}, cumulants,
-                                            options.memory, run, checks));
+                                            options.memory, run, report));
   }
-  if (reached < 0 && run.world.is_root()) support::warn("no other engine can take this model");
+  if (reached < 0 && run.world.is_root())
+    support::warn("no other engine could check the low orders, with this memory and in a few seconds");
   if (can_check_at_points(stored.result, options, run)) {
     const Word seed = seed_for(options, run);
     run.scope = fmt::format("points{}-", seed);
-    checks.push_back(
-        outcome(fmt::format("all orders up to {}, at two fresh primes and points (--seed {})", order, seed),
-                engine::compressed::check_at_fresh_points(model, cumulants, seed, run)));
-    return checks;
+    report(outcome(fmt::format("all orders up to {}, at two fresh primes and points (--seed {})", order, seed),
+                   engine::compressed::check_at_fresh_points(model, cumulants, seed, run)));
+    return "";
   }
   const bool periodic = model.dimension > 0;
   const Recomputation whole{options.full ? "full" : "high", periodic ? model::doubled_cell(model) : model,
                             periodic ? "graphs" : other, periodic ? " on a doubled unit cell" : "",
                             options.full ? std::numeric_limits<double>::infinity() : lattice_seconds};
-  reached = std::max(reached, recompute(whole, cumulants, options.memory, run, checks));
-  run.world.on_root([&] {
-    if (reached == order) return;
-    const std::string gap = fmt::format("orders {} to {} were not recomputed", reached + 1, order);
-    if (reached < 0 || options.full || stored.result.provenance.engine == "compressed") {
-      run.log.erase(whole.name);  // or more memory would not help
-      throw InputError(gap + ", since they are out of reach here; raise --memory, or use more ranks");
-    }
-    support::warn(gap + "; --full does that, at about the cost of the run");
-  });
-  return checks;
+  reached = std::max(reached, recompute(whole, cumulants, options.memory, run, report));
+  if (reached == order) return "";
+  const std::string gap = fmt::format("orders {} to {} were not recomputed", reached + 1, order);
+  if (reached < 0 || options.full || stored.result.provenance.engine == "compressed")
+    return gap + ", since they are out of reach here; raise --memory, or use more ranks";
+  if (run.world.is_root()) support::warn(gap + "; --full does that, at about the cost of the run");
+  return "";
 }
 
 }  // namespace
 
-std::vector<Check> verify(const store::StoredResult& stored, const Verification& options,
-                          const parallel::Communicator& world) {
+std::string verify(const store::StoredResult& stored, const Verification& options, const parallel::Communicator& world,
+                   const Report& report) {
   store::CheckpointDirectory directory(options.checkpoint, "", world.size() * options.resources.threads);
   engine::NoLog nowhere;
   const bool saves = !options.checkpoint.empty();
@@ -158,15 +155,18 @@ std::vector<Check> verify(const store::StoredResult& stored, const Verification&
                   deadline_for(options.pace.time_limit, options.memory),
                   options.resources,
                   saves ? options.pace.checkpoint_seconds : std::numeric_limits<double>::infinity()};
-  std::vector<Check> checks;
+  std::string refusal;
   const auto work = [&] {
-    checks = run_checks(stored, options, run);
+    refusal = run_checks(stored, options, run, [&](const Check& check) {
+      progress.clear();
+      if (world.is_root()) report(check);
+    });
     progress.update(1, "done");
     progress.clear();
   };
   if (!saves) {
     work_unsaved(run, work);
-    return checks;
+    return refusal;
   }
   std::optional<Claim> claim;
   world.on_root([&] {
@@ -178,7 +178,7 @@ std::vector<Check> verify(const store::StoredResult& stored, const Verification&
     for (const auto& key : directory.work_keys()) directory.erase(key);
     directory.set_status("finished", progress);
   });
-  return checks;
+  return refusal;
 }
 
 }  // namespace htseries::driver

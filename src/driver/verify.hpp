@@ -27,9 +27,11 @@ struct Verification {
   Pace pace;
 };
 
-/// Checks a result by calculations that did not produce it. Collective; every rank needs the result, and rank 0 gets
-/// the checks.
-std::vector<Check> verify(const store::StoredResult& stored, const Verification& options,
-                          const parallel::Communicator& world);
+using Report = std::function<void(const Check&)>;
+
+/// Checks a result by calculations that did not produce it. Collective; every rank needs the result, and rank 0 reports
+/// each check as it ends. Returns why a check that was needed could not be made, or nothing.
+std::string verify(const store::StoredResult& stored, const Verification& options, const parallel::Communicator& world,
+                   const Report& report);
 
 }  // namespace htseries::driver

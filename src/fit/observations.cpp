@@ -43,7 +43,7 @@ Observations observations_of(const Objective& objective, std::size_t index) {
   constexpr double weak = 0.005;
   const Dataset& set = objective.sets()[index];
   Observations points;
-  for (const auto& [temperature, value, error, field, line, sweep] : set.data.points) {
+  for (const auto& [temperature, value, error, field, line, sweep, cooling] : set.data.points) {
     if (set.weights == Weights::errors && !(error > 0)) {
       throw InputError({set.data.file, line},
                        "this row has no error above zero to weigh it by; use --weights relative");

@@ -38,6 +38,30 @@ Observations in_weakest_fields(const Objective& objective, Observations all) {
   return all;
 }
 
+/// Without that share of each dataset.
+Observations without_coldest(const Observations& all, double share) {
+  Observations kept;
+  for (auto first = all.begin(), last = first; first != all.end(); first = last) {
+    last = std::find_if(first, all.end(), [&](const Observation& point) { return point.set != first->set; });
+    kept.insert(kept.end(), first + static_cast<std::ptrdiff_t>(share * static_cast<double>(last - first)), last);
+  }
+  return kept;
+}
+
+/// Whether it takes in most points, and misses them by little more than their noise.
+bool is_convincing(Objective& objective, const Minimum& minimum, const Observations& all) {
+  const auto predicted = objective.predict(minimum.values, minimum.points);
+  double squares = 0;
+  double steps = 0;
+  double earlier = 0;
+  for (std::size_t i = 0; i < predicted.size(); ++i) {
+    const double residual = (predicted[i].value - minimum.points[i].value) / minimum.points[i].size;
+    squares += residual * residual;
+    steps += std::pow(std::exchange(earlier, residual) - residual, 2) + 1e-6;
+  }
+  return 4 * minimum.points.size() >= 3 * all.size() && squares < 2 * steps;
+}
+
 struct Guess {
   Values values;
   double score = analysis::infinity;
@@ -174,14 +198,23 @@ double excess_of(Objective& objective, const Minimum& other, const Minimum& best
 std::vector<Rival> search(Objective& objective, const Observations& all) {
   const Observations points = thinned(all, 2000);
   std::vector<Minimum> minima;
-  for (Guess& guess : starting_points(objective, thinned(in_weakest_fields(objective, all), 32))) {
-    // Off any line of symmetry, such as equal bonds in an alternating chain, which the solver could never leave.
-    const Parameter& first = objective.parameters()[0];
-    if (first.free) guess.values[0] = std::clamp(1.05 * guess.values[0], first.lower, first.upper);
-    if (auto minimum = settle(objective, guess.values, points)) minima.push_back(std::move(*minimum));
+  // Where the coldest points are in reach for some couplings only, the first guesses can miss a narrow valley.
+  for (const double dropped : {0.0, 0.25, 0.5}) {
+    if (!minima.empty() && is_convincing(objective, minima[0], points)) break;
+    const Observations guiding = thinned(without_coldest(in_weakest_fields(objective, all), dropped), 32);
+    for (Guess& guess : starting_points(objective, guiding)) {
+      // Off any line of symmetry, such as equal bonds in an alternating chain, which the solver could never leave.
+      const Parameter& first = objective.parameters()[0];
+      if (first.free) guess.values[0] = std::clamp(1.05 * guess.values[0], first.lower, first.upper);
+      if (dropped > 0) {
+        if (const auto hot = settle(objective, guess.values, guiding)) guess.values = hot->values;
+      }
+      if (auto minimum = settle(objective, guess.values, points)) minima.push_back(std::move(*minimum));
+    }
+    std::stable_sort(minima.begin(), minima.end(),
+                     [](const Minimum& a, const Minimum& b) { return a.score < b.score; });
   }
   if (minima.empty()) return {};
-  std::stable_sort(minima.begin(), minima.end(), [](const Minimum& a, const Minimum& b) { return a.score < b.score; });
 
   std::vector<Rival> rivals{{minima[0].values, 0}};
   for (const Minimum& minimum : minima) {

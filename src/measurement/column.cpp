@@ -116,6 +116,18 @@ std::array<std::string_view, 3> split_heading(std::string_view text) {
 
 }  // namespace
 
+void Column::add_label(std::string_view label, bool among_units) {
+  if (label.find_first_not_of("-– ") == none) return;
+  const bool bracketed =
+      (label.starts_with('(') && label.ends_with(')')) || (label.starts_with('[') && label.ends_with(']'));
+  if (unit.empty() && (parse_unit(label) || (among_units && role == Role::temperature))) {
+    unit = bracketed ? label.substr(1, label.size() - 2) : label;
+  } else {
+    comment += (comment.empty() ? "" : " ") + std::string(label.substr(0, longest_label));
+    scaled |= holds_power_of_ten(label);
+  }
+}
+
 std::string Column::title() const {
   return "column " + (heading.empty() ? std::to_string(index + 1) : support::in_quotes(heading));
 }
@@ -137,7 +149,7 @@ Column describe_column(int index, std::string_view heading) {
     column.unit = column.unit.substr(1, column.unit.size() - 2);
   column.role = role_of(column.name);
   column.comment = support::trim(rest);
-  column.scaled = holds_power_of_ten(column.name + " " + column.comment);
+  column.scaled = holds_power_of_ten(column.remark());
   return column;
 }
 

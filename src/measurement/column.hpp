@@ -25,6 +25,13 @@ struct Column {
   /// What further rows of the header say of it.
   std::string comment{};
 
+  /// Rows between the names and the numbers hold units and comments. Among units, a temperature's label is one too,
+  /// even if we do not know it.
+  void add_label(std::string_view label, bool among_units);
+
+  /// All that the header says, but for the unit.
+  [[nodiscard]] std::string remark() const { return name + " " + comment; }
+
   /// For messages.
   [[nodiscard]] std::string title() const;
   /// Whether the user means this column by a name.

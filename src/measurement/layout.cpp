@@ -5,10 +5,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <set>
 
 #include "measurement/number.hpp"
-#include "measurement/remark.hpp"
 #include "measurement/unit.hpp"
 #include "support/text.hpp"
 
@@ -28,9 +26,9 @@ bool is_data(const Grid& grid, std::size_t row) {
 }
 
 /// A line of a title may hold two numbers too, but the next one does not have its shape.
-std::size_t first_data_row(const Grid& grid) {
+std::size_t first_numbers(const Grid& grid, std::size_t from) {
   std::optional<std::size_t> lone;
-  for (std::size_t row = 0; row < std::min(grid.rows(), most_title_rows); ++row) {
+  for (std::size_t row = from; row < std::min(grid.rows(), most_title_rows); ++row) {
     if (!is_data(grid, row)) continue;
     const Cells cells = grid.cells(row);
     const auto filled = std::count_if(cells.begin(), cells.end(), [](auto cell) { return !cell.empty(); });
@@ -46,16 +44,35 @@ std::size_t first_data_row(const Grid& grid) {
                                most_title_rows));
 }
 
+/// One point each for naming a temperature and a signal, and two for each of the user's names.
+int header_score(const std::vector<Column>& columns, const std::vector<std::string>& names) {
+  const auto has = [&](const auto& test) { return std::any_of(columns.begin(), columns.end(), test) ? 1 : 0; };
+  int score = has([](const Column& c) { return c.role == Role::temperature; }) +
+              has([](const Column& c) { return is_signal(c.role); });
+  for (const auto& name : names) score += 2 * has([&](const Column& c) { return c.is_called(name); });
+  return score;
+}
+
+/// A few rows of numbers above the first full header, such as a sample's mass and field, are part of the title.
+std::size_t first_data_row(const Grid& grid, const std::vector<std::string>& names) {
+  constexpr int most_numbers = 8;
+  const std::size_t first = first_numbers(grid, 0);
+  int numbers = 0;
+  for (std::size_t row = 0; row + 2 < std::min(grid.rows(), first + 40) && numbers <= most_numbers; ++row) {
+    numbers += is_data(grid, row) ? 1 : 0;
+    if (count_numbers(grid.cells(row)) == 0 && header_score(columns_in(grid.labels(row)), names) >= 2)
+      return row < first ? first : first_numbers(grid, row + 1);
+  }
+  return first;
+}
+
 /// The row before the data that names the most columns, and of equal ones the last.
 std::optional<std::size_t> header_row(const Grid& grid, std::size_t first_data, const std::vector<std::string>& names) {
   std::optional<std::size_t> best;
   int most = 0;
   for (std::size_t row = 0; row < first_data; ++row) {
     const auto columns = columns_in(grid.labels(row));
-    const auto has = [&](const auto& test) { return std::any_of(columns.begin(), columns.end(), test) ? 1 : 0; };
-    int score = has([](const Column& c) { return c.role == Role::temperature; }) +
-                has([](const Column& c) { return is_signal(c.role); });
-    for (const auto& name : names) score += 2 * has([&](const Column& c) { return c.is_called(name); });
+    const int score = header_score(columns, names);
     if (columns.size() < 2 || (score < 2 && is_data(grid, row)) || score < std::max(most, 1)) continue;
     most = score;
     best = row;
@@ -81,28 +98,6 @@ bool is_out_of_step(const Grid& grid, const Layout& layout) {
     return false;
   const std::string start = fmt::format("{} {}", first[0], grid.cells(layout.first_row + 1)[0]);
   return start == "0 1" || start == "1 2";
-}
-
-std::vector<double> fields_in_titles(const Grid& grid, std::size_t end) {
-  std::set<double> fields;
-  for (std::size_t row = 0; row < end; ++row) {
-    for (const double field : fields_in_title(grid.text(row))) fields.insert(field);
-  }
-  return {fields.begin(), fields.end()};
-}
-
-/// Rows between the names and the numbers hold units and comments. Among units, a temperature's label is one too, even
-/// if we do not know it.
-void add_label(Column& column, std::string_view label, bool among_units) {
-  if (label.empty()) return;
-  const bool bracketed =
-      (label.starts_with('(') && label.ends_with(')')) || (label.starts_with('[') && label.ends_with(']'));
-  if (column.unit.empty() && (parse_unit(label) || (among_units && column.role == Role::temperature))) {
-    column.unit = bracketed ? label.substr(1, label.size() - 2) : label;
-  } else {
-    column.comment += (column.comment.empty() ? "" : " ") + std::string(label.substr(0, longest_label));
-    column.scaled |= holds_power_of_ten(label);
-  }
 }
 
 [[noreturn]] void ask_for_columns(const Grid& grid, const Layout& layout, const std::string& cause) {
@@ -198,12 +193,12 @@ std::vector<Track> tracks_by_name(const Grid& grid, const Layout& layout) {
 Layout find_columns(const Grid& grid, const std::vector<std::string>& names) {
   if (auto layout = instrument_layout(grid)) return std::move(*layout);
   Layout layout;
-  layout.first_row = first_data_row(grid);
+  layout.first_row = first_data_row(grid, names);
   const auto header = header_row(grid, layout.first_row, names);
   const Cells first = grid.cells(layout.first_row);
   if (header) layout.columns = columns_in(labels_over(grid, *header, first.size()));
   if (is_out_of_step(grid, layout)) layout.columns.clear();
-  layout.fields = fields_in_titles(grid, header.value_or(layout.first_row));
+  for (std::size_t row = 0; row < header.value_or(layout.first_row); ++row) layout.titles.push_back(grid.text(row));
   for (int index = static_cast<int>(layout.columns.size()); index < std::ssize(first); ++index)
     layout.columns.push_back({index});
   for (std::size_t row = header ? *header + 1 : layout.first_row; row < layout.first_row; ++row) {
@@ -214,7 +209,7 @@ Layout find_columns(const Grid& grid, const std::vector<std::string>& names) {
     const Cells labels = labels_over(grid, row, first.size());
     const bool among_units =
         std::any_of(labels.begin(), labels.end(), [](auto label) { return parse_unit(label).has_value(); });
-    for (Column& column : layout.columns) add_label(column, cell_at(labels, column.index), among_units);
+    for (Column& column : layout.columns) column.add_label(cell_at(labels, column.index), among_units);
   }
   return layout;
 }
@@ -227,7 +222,7 @@ Layout find_layout(const Grid& grid, const std::vector<std::string>& names) {
     return layout;
   }
   Track track = track_of(layout, column_called(grid, layout, names.at(1)));
-  if (!layout.instrument.empty()) track.field = instrument_track(grid, layout).field;
+  if (!layout.instrument.empty()) track.field = instrument_field(grid, layout);
   track.temperature = column_called(grid, layout, names[0]);
   if (track.temperature.index == track.signal.index) ask_for_columns(grid, layout, "one column is named twice");
   if (names.size() > 2 && !names[2].empty()) track.field = column_called(grid, layout, names[2]);

@@ -14,6 +14,8 @@ struct Track {
   Column signal;
   Column field{};
   Column error{};
+  /// Holds the signal in rows that were measured in another mode.
+  Column spare{};
   /// Another reading of the same signal, to compare with.
   Column twin{};
   /// The quality of a SQUID scan, from 0 to 1.
@@ -32,8 +34,8 @@ struct Layout {
   std::optional<double> mass;
   std::optional<double> mass_error;
   std::optional<double> molar_mass;
-  /// Those that the titles name, in Oe.
-  std::vector<double> fields;
+  /// The lines above a table's header. They belong to its grid.
+  std::vector<std::string_view> titles;
 };
 
 /// Finds the header and the first row of numbers. `names` are columns that the user has named, if any.
@@ -45,5 +47,6 @@ Layout find_layout(const Grid& grid, const std::vector<std::string>& names);
 /// Nothing unless this is a file of one of Quantum Design's instruments. Its tracks are left to the caller.
 std::optional<Layout> instrument_layout(const Grid& grid);
 Track instrument_track(const Grid& grid, const Layout& layout);
+Column instrument_field(const Grid& grid, const Layout& layout);
 
 }  // namespace htseries::measurement

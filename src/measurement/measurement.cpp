@@ -6,7 +6,6 @@
 #include <cmath>
 
 #include "measurement/number.hpp"
-#include "measurement/remark.hpp"
 #include "support/files.hpp"
 #include "support/text.hpp"
 
@@ -70,7 +69,8 @@ void check_fit_for_fitting(const std::vector<Sweep>& sweeps, const std::vector<b
   }
 }
 
-/// The holder's signal is converted as the sample's is, and interpolated in the temperature.
+/// The holder's signal is converted as the sample's is, and its sweep at the nearest field is interpolated in the
+/// temperature.
 void subtract_holder_file(Readings& readings, const Sample& sample, const ReadOptions& options, Measurement& result) {
   const Measurement holder = read_measurement(options.holder, {.sample = sample,
                                                                .field = options.field,
@@ -81,14 +81,29 @@ void subtract_holder_file(Readings& readings, const Sample& sample, const ReadOp
   result.warnings.insert(result.warnings.end(), holder.warnings.begin(), holder.warnings.end());
   if (holder.is_heat != result.is_heat)
     throw InputError({options.holder}, "the holder's file holds another quantity than the sample's; check --holder");
-  std::map<double, double> curve;
-  for (const Point& point : holder.points) curve[point.temperature] = point.value;
+  std::map<double, std::map<double, double>> curves;  // by field
+  std::map<int, double> field_of_sweep;
+  const auto strength = [](const Point& point) {
+    return std::isnan(point.field) ? 0 : std::round(std::abs(point.field));
+  };
+  for (const Point& point : holder.points)
+    curves[field_of_sweep.try_emplace(point.sweep, strength(point)).first->second][point.temperature] = point.value;
+  const auto curve_for = [&](const Point& point) -> const auto& {
+    const auto distance = [&](const auto& curve) {
+      return std::abs(std::log((curve.first + 1) / (strength(point) + 1)));
+    };
+    return std::min_element(curves.begin(), curves.end(),
+                            [&](const auto& a, const auto& b) { return distance(a) < distance(b); })
+        ->second;
+  };
   leave_out(readings, [&](const Point& point) {
+    const auto& curve = curve_for(point);
     const bool inside =
         point.temperature > 0.98 * curve.begin()->first && point.temperature < 1.02 * curve.rbegin()->first;
     return inside ? nullptr : "beyond the holder's temperatures";
   });
   for (Point& point : readings.points) {
+    const auto& curve = curve_for(point);
     const auto above = curve.lower_bound(std::min(point.temperature, curve.rbegin()->first));
     const auto below = above == curve.begin() ? above : std::prev(above);
     const double share = above == below ? 0 : (point.temperature - below->first) / (above->first - below->first);
@@ -174,10 +189,7 @@ Measurement parse_measurement(std::string bytes, const std::string& file, const 
     const std::size_t known = sweeps.size();
     tracks.push_back(readings_of(grid, layout, track, options));
     find_sweeps(tracks.back().points, tracks.size() - 1, sweeps);
-    const auto labelled = says_zero_field_cooled(track.signal.name + " " + track.signal.comment);
-    for (std::size_t i = known; i < sweeps.size(); ++i) {
-      if (labelled) sweeps[i].zero_field_cooled = *labelled && sweeps[i].kind != Sweep::Kind::isotherm;
-      if (layout.tracks.size() == 1) continue;
+    for (std::size_t i = known; i < sweeps.size() && layout.tracks.size() > 1; ++i) {
       sweeps[i].description +=
           fmt::format(", column {} {}", track.signal.index + 1,
                       support::in_quotes(track.signal.comment.empty() ? track.signal.name : track.signal.comment));
@@ -211,6 +223,8 @@ Measurement parse_measurement(std::string bytes, const std::string& file, const 
     result.notes.push_back(fmt::format("columns: T from {}{}, the value from {}{}", temperature.title(),
                                        temperature.unit.empty() ? " (taken to be in K)" : "", signal.title(),
                                        signal.unit.empty() ? "" : " in " + signal.unit));
+    if (const Column& spare = layout.tracks[t].spare; spare.index >= 0)
+      result.notes.back() += ", or else from " + spare.title();
     if (!options.raw && !readings.points.empty()) convert(readings, layout, signal, options, result);
     account_for(readings, grid.rows() - layout.first_row, result);
     result.points.insert(result.points.end(), readings.points.begin(), readings.points.end());

@@ -71,20 +71,29 @@ std::optional<Layout> instrument_layout(const Grid& grid) {
   return layout;
 }
 
+Column instrument_field(const Grid& grid, const Layout& layout) {
+  return filled_column(grid, layout, {"Magnetic Field", "Field"});
+}
+
 Track instrument_track(const Grid& grid, const Layout& layout) {
   const auto find = [&](const std::vector<std::string>& names) { return filled_column(grid, layout, names); };
-  Track track{find({"Sample Temp", "Temperature"}),
-              find({"Moment", "Long Moment", "DC Moment Free Ctr", "DC Moment Fixed Ctr", "Samp HC"}),
-              find({"Magnetic Field", "Field"})};
+  Track track{
+      find({"Sample Temp", "Temperature"}),
+      find({"M-DC", "DC Moment", "Moment", "Long Moment", "DC Moment Free Ctr", "DC Moment Fixed Ctr", "Samp HC"}),
+      instrument_field(grid, layout)};
   Column& signal = track.signal;
   if (track.temperature.index < 0 || signal.index < 0) {
     throw InputError(grid.place(layout.first_row - 1),
                      "no row has a temperature with a DC moment or a heat capacity; give a "
-                     "file of such a measurement");
+                     "file of such a measurement, or name the columns with --columns");
   }
   signal.role = signal.is_called("Samp HC") ? Role::heat : Role::moment;
   if (signal.is_called("Samp HC")) track.error = find({"Samp HC Err"});
-  if (signal.is_called("Moment")) track.error = find({"M. Std. Err."});
+  if (signal.is_called("Moment")) {
+    track.error = find({"M. Std. Err."});
+    track.spare = find({"DC Moment Free Ctr", "DC Moment Fixed Ctr"});
+    if (track.spare.unit != signal.unit) track.spare = {};
+  }
   if (signal.is_called("Long Moment")) {
     track.error = find({"Long Scan Std Dev"});
     track.quality = find({"Long Reg Fit"});

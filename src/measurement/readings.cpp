@@ -6,21 +6,21 @@
 #include <array>
 #include <cmath>
 
+#include "measurement/blocks.hpp"
 #include "measurement/number.hpp"
-#include "measurement/remark.hpp"
-#include "measurement/unit.hpp"
 #include "support/text.hpp"
 
 namespace htseries::measurement {
 namespace {
 
-enum Slot { temperature, signal, field, error, twin, quality, slots };
+enum Slot { temperature, signal, field, error, spare, twin, quality, slots };
 
 class NumberReader {
  public:
   NumberReader(const Grid& grid, const Layout& layout, const Track& track, char decimal)
       : grid_(grid), decimal_(decimal), columns_{track.temperature.index, track.signal.index, track.field.index,
-                                                 track.error.index,       track.twin.index,   track.quality.index} {
+                                                 track.error.index,       track.spare.index,  track.twin.index,
+                                                 track.quality.index} {
     for (std::size_t row = layout.first_row; decimal == 0 && row < grid.rows(); ++row) {
       const Cells cells = grid.cells(row);
       for (int slot = 0; slot < slots; ++slot) {
@@ -76,59 +76,6 @@ void check_end(const Grid& grid, const Readings& readings) {
   }
 }
 
-/// Follows the titles and headings of a table's blocks, each of which may have a field of its own.
-class Blocks {
- public:
-  Blocks(const Grid& grid, const Layout& layout, const Track& track) : grid_(grid), layout_(layout), track_(track) {
-    const auto own = fields_in_remark(track.signal.name + " " + track.signal.comment);
-    fields_ = own.empty() ? layout.fields : own;
-  }
-
-  void read_remark(std::size_t row, Readings& readings) {
-    constexpr int most_remarks = 100'000;
-    if (!layout_.instrument.empty() || support::trim(grid_.text(row)).empty()) return;
-    if (++remarks_ > most_remarks) {
-      throw InputError(grid_.place(row), fmt::format("more than {} rows are text; check --columns", most_remarks));
-    }
-    const Cells labels = grid_.labels(row);
-    const auto again = [&](const Column& column) {
-      return describe_column(column.index, cell_at(labels, column.index));
-    };
-    const Column signal = again(track_.signal);
-    const bool is_header = again(track_.temperature).role == Role::temperature && signal.role != Role::unknown;
-    if (is_header && (differs(signal, track_.signal) || differs(again(track_.temperature), track_.temperature))) {
-      throw InputError(grid_.place(row),
-                       "a table with other columns or units starts here; give each a file of its own");
-    }
-    auto fields = is_header ? fields_in_remark(signal.name + " " + signal.comment) : fields_in_title(grid_.text(row));
-    if (fields.empty() || fields == fields_ || track_.field.index >= 0) return;
-    fields_ = std::move(fields);
-    if (!readings.points.empty())
-      readings.doubtful["this remark is taken to give the field of the rows below it"].push_back(grid_.place(row).line);
-  }
-
-  /// That of the point on this line.
-  double field(int line, Readings& readings) const {
-    if (fields_.size() > 1) readings.doubtful[several_fields].push_back(line);
-    readings.field_from_remark |= fields_.size() == 1;
-    return fields_.size() == 1 ? fields_[0] : missing;
-  }
-
- private:
-  static bool differs(const Column& later, const Column& first) {
-    const auto a = parse_unit(later.unit);
-    const auto b = parse_unit(first.unit);
-    return (first.role != Role::unknown && later.role != first.role) ||
-           (a && b && (a->dimension != b->dimension || a->factor != b->factor || a->offset != b->offset));
-  }
-
-  const Grid& grid_;
-  const Layout& layout_;
-  const Track& track_;
-  std::vector<double> fields_;
-  int remarks_ = 0;
-};
-
 }  // namespace
 
 std::string list_lines(const std::vector<int>& lines) {
@@ -154,7 +101,7 @@ Readings take_readings(const Grid& grid, const Layout& layout, const Track& trac
     const int line = grid.place(row).line;
     if (layout.instrument.empty() && support::trim(grid.text(row)).starts_with('#')) {
       readings.left_out["a comment"].push_back(line);
-      if (count_numbers(cells) < 2) blocks.read_remark(row, readings);
+      if (count_numbers(cells) < 2) blocks.add_text(row);
       continue;
     }
     check_commas(grid, layout, cells, row);
@@ -163,13 +110,15 @@ Readings take_readings(const Grid& grid, const Layout& layout, const Track& trac
       readings.doubtful[missing_cell].push_back(line);
       continue;
     }
-    const auto numbers = reader.numbers(cells, row);
+    auto numbers = reader.numbers(cells, row);
+    if (std::isnan(numbers[signal])) numbers[signal] = numbers[spare];
     if (std::isnan(numbers[temperature]) || std::isnan(numbers[signal])) {
       const bool lacks_signal = !std::isnan(numbers[temperature]);
       readings.left_out[lacks_signal ? "no value" : "no temperature"].push_back(line);
-      if (!lacks_signal && count_numbers(cells) < 2) blocks.read_remark(row, readings);
+      if (!lacks_signal && count_numbers(cells) < 2) blocks.add_text(row);
       const auto cell = cell_at(cells, (lacks_signal ? track.signal : track.temperature).index);
-      if (cell.find_first_of("0123456789") != std::string_view::npos) {
+      if (cell.find_first_of("0123456789") != std::string_view::npos &&
+          (lacks_signal || count_numbers(cells) > 0 || fields_in_remark(cell).empty())) {
         readings.doubtful[no_number].push_back(line);
       }
       continue;
@@ -177,8 +126,9 @@ Readings take_readings(const Grid& grid, const Layout& layout, const Track& trac
     if (std::abs(numbers[twin] / numbers[signal] - 1) > 0.01) readings.doubtful[twin_differs].push_back(line);
     if (numbers[quality] < 0.9)
       readings.doubtful["the scan's fit is below 0.9, which marks a bad scan"].push_back(line);
-    readings.points.push_back({numbers[temperature], numbers[signal], numbers[error],
-                               track.field.index >= 0 ? numbers[field] : blocks.field(line, readings), line});
+    Point point{numbers[temperature], numbers[signal], numbers[error], numbers[field], line};
+    blocks.label(point, readings);
+    readings.points.push_back(point);
   }
   check_end(grid, readings);
   return readings;

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "measurement/layout.hpp"
+#include "measurement/remark.hpp"
 
 namespace htseries::measurement {
 
@@ -18,6 +19,8 @@ struct Point {
   int line = 0;
   /// From 1.
   int sweep = 0;
+  /// As the file labels it.
+  Cooling cooling = Cooling::unknown;
 };
 
 /// For each reason, the lines of the rows that it applies to.
@@ -26,7 +29,7 @@ using Tally = std::map<std::string, std::vector<int>>;
 // Doubts that not every caller treats alike.
 constexpr const char* missing_cell = "blanks cannot show which cell is missing, so the row is left out";
 constexpr const char* no_number = "a cell is not a plain number, so its row is left out";
-constexpr const char* several_fields = "the header names several fields, so none is taken; give --field";
+constexpr const char* several_fields = "the header may mean several fields, so none is taken; give --field";
 
 /// Such as "lines 3, 7-12", cut if that grows long.
 std::string list_lines(const std::vector<int>& lines);

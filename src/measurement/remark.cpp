@@ -1,7 +1,10 @@
 #include "measurement/remark.hpp"
 
 #include <algorithm>
+#include <cctype>
+#include <cmath>
 #include <regex>
+#include <set>
 
 #include "measurement/number.hpp"
 #include "measurement/unit.hpp"
@@ -12,52 +15,87 @@ namespace {
 
 std::string plain(std::string_view remark) { return support::plain_signs(remark.substr(0, longest_label)); }
 
+/// What stands before it, perhaps a group of digits and a blank, the number and the unit.
+const std::regex& field_pattern() {
+  static const std::regex pattern(
+      R"((^|[=:] *|[^0-9.,^eE-])(\d{1,3} (?=\d{3}))?(\d[0-9.,]*(?:p\d+)?) ?([kK]?[oO][eE]|mT|T|k?G|[tT]esla)(?![A-Za-z0-9]))");
+  return pattern;
+}
+
+/// The numbers that the digits may stand for: two for "5,000".
+std::vector<double> readings_of(const std::string& digits) {
+  const std::string spelt = support::replace_all(digits, "p", ".");
+  const char known = spelt != digits ? '.' : decimal_mark(digits, {}, {});
+  std::vector<double> numbers;
+  for (const char mark : {'.', ','}) {
+    const auto number = known == 0 || known == mark ? parse_number(spelt, mark) : std::nullopt;
+    if (number) numbers.push_back(*number);
+  }
+  return numbers;
+}
+
+void add_coolings(std::string_view remark, std::set<Cooling>& found) {
+  static const std::regex word(R"((?:^|[^a-z]|chi|^m)(z|zero[- ]?)?(fc[cw]?|field[- ]cool(ed|ing))(?![a-z]))");
+  const std::string text = support::lower(plain(remark));
+  for (std::sregex_iterator match(text.begin(), text.end(), word), end; match != end; ++match)
+    found.insert((*match)[1].matched ? Cooling::in_zero_field : Cooling::in_field);
+}
+
 }  // namespace
 
 bool holds_power_of_ten(std::string_view remark) {
   static const std::regex harmless(
       R"([\[<{] *-?\d *-?\d *-?\d *[\]>}]|\|\| *\(?\d{3}|\d{1,4}[-./]\d{1,2}[-./]\d{2,4}|(sample|batch|run|no\.?|#)[ _#]*\d+)");
   static const std::regex power(R"((^|[^0-9.])(10[-^ (]*[0-9]|1e[-+]?[0-9])|(^|[^a-z])e[-+]?[0-9])");
-  return std::regex_search(std::regex_replace(support::lower(plain(remark)), harmless, " "), power) &&
-         fields_in_remark(remark).empty();
+  const std::string text = support::lower(std::regex_replace(plain(remark), field_pattern(), "$1 "));
+  return std::regex_search(std::regex_replace(text, harmless, " "), power);
 }
 
-std::vector<double> fields_in_remark(std::string_view remark) {
-  // Blanks group digits for certain only after a sign such as '='. Elsewhere "2 100 Oe" may be either of two fields.
-  static const std::regex field(
-      R"((^|[=:] *|[^0-9.,^eE-])(\d{1,3} (?=\d{3}))?(\d[0-9.,]*(?:p\d+)?) ?([kK]?[oO][eE]|mT|T|k?G|[tT]esla)(?![A-Za-z0-9]))");
-  const std::string text = plain(remark);
-  std::vector<double> fields;
-  for (std::sregex_iterator match(text.begin(), text.end(), field), end; match != end; ++match) {
-    const auto add = [&](const std::string& digits) {
-      const std::string spelt = support::replace_all(digits, "p", ".");
-      const char mark = spelt != digits ? '.' : decimal_mark(digits, {}, {});
-      const auto number = mark == 0 ? std::nullopt : parse_number(spelt, mark);
-      const double value = number.value_or(0) * parse_unit(match->str(4)).value_or(Unit()).factor;
-      if (number && std::find(fields.begin(), fields.end(), value) == fields.end()) fields.push_back(value);
-    };
-    add(std::string(support::trim(match->str(2))) + match->str(3));
-    if (match->str(1).find_first_of("=:") == std::string::npos) add(match->str(3));
+std::vector<double> joined(std::vector<double> fields, const std::vector<double>& more) {
+  constexpr std::size_t enough = 8;
+  for (const double field : more) {
+    const auto same = [&](double known) { return std::abs(known - field) <= 1e-9 * field; };
+    if (fields.size() < enough && std::none_of(fields.begin(), fields.end(), same)) fields.push_back(field);
   }
   return fields;
 }
 
-std::vector<double> fields_in_title(std::string_view title) {
-  static const std::regex keyword(R"(field|[hb] *=|^[#%!"\s]*[0-9][0-9.,p]* ?[a-z]{1,5}[",;\s]*$)");
-  const std::string text = plain(title);
-  const std::string lower = support::lower(text);
-  std::smatch match;
-  if (!std::regex_search(lower, match, keyword)) return {};
-  auto fields = fields_in_remark(std::string_view(text).substr(match.position()));
-  return fields.empty() && !support::contains(lower, "cool") ? fields_in_remark(text) : fields;
+std::vector<double> fields_in_remark(std::string_view remark) {
+  static const std::regex rating(
+      R"((mpms|ppms|squid|dynacool)[-_ (]*(3|xl|vsm)?[-_ (]*\d+ ?T\b|\d+ ?T (mpms|ppms|magnet\b))", std::regex::icase);
+  static const std::regex zero(R"(zero[- ]?field(?![- ]?cool))", std::regex::icase);
+  const std::string text = std::regex_replace(plain(remark), rating, " ");
+  std::vector<double> fields;
+  if (std::regex_search(text, zero)) fields.push_back(0);
+  for (std::sregex_iterator match(text.begin(), text.end(), field_pattern()), end; match != end; ++match) {
+    const auto add = [&](const std::string& digits) {
+      for (const double number : readings_of(digits))
+        fields = joined(fields, {number * parse_unit(match->str(4)).value_or(Unit()).factor});
+    };
+    // "1 500 Oe" is one number after a sign such as '=', and two after a letter. Elsewhere it may be either.
+    const auto before = static_cast<unsigned char>(match->str(1).c_str()[0]);
+    if (std::isalpha(before) == 0) add(std::string(support::trim(match->str(2))) + match->str(3));
+    if (before != '=' && before != ':') add(match->str(3));
+  }
+  return fields;
 }
 
-std::optional<bool> says_zero_field_cooled(std::string_view remark) {
-  static const std::regex word(R"((?:^|[^a-z]|chi|^m)(z|zero[- ]?)?(fc[cw]?|field[- ]cooled)(?![a-z]))");
-  const std::string text = support::lower(plain(remark));
-  std::smatch match;
-  if (!std::regex_search(text, match, word)) return std::nullopt;
-  return match[1].matched;
+std::vector<double> fields_in_titles(const std::vector<std::string_view>& titles) {
+  static const std::regex keyword(
+      R"((^|[^a-z])(field|zerofield|z?fc[cw]?)(?![a-z])|[hb] *=|^[#%!"\s]*[0-9][0-9.,p]* ?[a-z]{1,5}[",;\s]*$)");
+  std::vector<double> fields;
+  for (const auto title : titles) {
+    if (std::regex_search(support::lower(plain(title)), keyword)) fields = joined(fields, fields_in_remark(title));
+  }
+  return fields;
+}
+
+Cooling cooling_in(std::string_view remark) { return cooling_in_titles({remark}); }
+
+Cooling cooling_in_titles(const std::vector<std::string_view>& titles) {
+  std::set<Cooling> found;
+  for (const auto title : titles) add_coolings(title, found);
+  return found.size() == 1 ? *found.begin() : Cooling::unknown;
 }
 
 }  // namespace htseries::measurement

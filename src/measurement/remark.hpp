@@ -1,6 +1,5 @@
 #pragma once
 
-#include <optional>
 #include <string_view>
 #include <vector>
 
@@ -11,16 +10,23 @@ namespace htseries::measurement {
 /// Only so much of a label or a title is read.
 constexpr std::size_t longest_label = 120;
 
-/// As "10³χ", "chi*1000" and "x 1e-3" do, but not a date, a direction such as [100] or a sample's number.
+/// As "10³χ", "chi*1000" and "x 1e-3" do, but not a field, a date, a direction such as [100] or a sample's number.
 bool holds_power_of_ten(std::string_view remark);
 
-/// The different fields, in Oe, that a remark such as "H = 0.1 T", "ZFC 100 Oe" or "M_0p5T" names.
+/// The fields, in Oe, that a remark such as "H = 0.1 T", "ZFC 100 Oe", "M_0p5T" or "zero field" may mean. The 7 T of
+/// "MPMS-XL 7T" is none.
 std::vector<double> fields_in_remark(std::string_view remark);
 
-/// The same for a line of its own. That must speak of a field or hold nothing else, since "MPMS-XL 7T" names a magnet.
-std::vector<double> fields_in_title(std::string_view title);
+/// The same for lines of their own, of which each must speak of a field or hold nothing else.
+std::vector<double> fields_in_titles(const std::vector<std::string_view>& titles);
 
-/// True for a remark with the word ZFC, and false for one with FC, FCC or FCW.
-std::optional<bool> says_zero_field_cooled(std::string_view remark);
+/// With those of `more` that are new.
+std::vector<double> joined(std::vector<double> fields, const std::vector<double>& more);
+
+enum class Cooling : char { unknown, in_zero_field, in_field };
+
+/// From words such as ZFC, FC, FCW or "field cooled"; unknown if both ways are named.
+Cooling cooling_in(std::string_view remark);
+Cooling cooling_in_titles(const std::vector<std::string_view>& titles);
 
 }  // namespace htseries::measurement

@@ -120,9 +120,15 @@ void find_sweeps(std::span<Point> points, std::size_t track, std::vector<Sweep>&
   for (const auto [first, end, kind] : pieces_of(points)) {
     const auto own = points.subspan(first, end - first);
     const bool new_field = earlier == nullptr || fields_differ(earlier->field, own[0].field);
-    sweeps.push_back({kind, kind == Kind::warming && new_field, track, describe(own, kind)});
+    const Cooling label = own[own.size() / 2].cooling;
+    // Only the first sweep under a label can have started from zero field.
+    const bool first_of_label = new_field || earlier->cooling != label;
+    const bool zero_field_cooled = label == Cooling::unknown
+                                       ? kind == Kind::warming && new_field
+                                       : label == Cooling::in_zero_field && first_of_label && kind != Kind::isotherm;
+    sweeps.push_back({kind, zero_field_cooled, track, describe(own, kind)});
     for (Point& point : own) point.sweep = static_cast<int>(sweeps.size());
-    if (kind != Kind::isotherm) earlier = own.data();
+    if (kind != Kind::isotherm) earlier = &own[own.size() / 2];
   }
 }
 

@@ -11,7 +11,7 @@ struct Sweep {
   enum class Kind { warming, cooling, unordered, isotherm };
 
   Kind kind = Kind::unordered;
-  /// Whether its column says so, or else it warms and is the first at its field.
+  /// Whether its label says so, or else it warms and is the first at its field.
   bool zero_field_cooled = false;
   std::size_t track = 0;
   /// Its rows, temperatures and field, in words.

@@ -60,6 +60,7 @@ constexpr auto symbols = std::to_array<Symbol>({{"emu", moment},
                                                 {"fu", amount, 1 / avogadro},
                                                 {"k", kelvin},
                                                 {"kelvin", kelvin},
+                                                {"degk", kelvin},
                                                 {"mk", kelvin, 1e-3},
                                                 {"millikelvin", kelvin, 1e-3},
                                                 {"j", energy},
@@ -94,6 +95,7 @@ std::string with_gauss(std::string text) {
 /// In lower case, without what only lays a unit out. A dash that starts no exponent multiplies, as in "J/mole-K".
 std::string bare(std::string_view text) {
   std::string result = support::lower(with_gauss(without_ion(support::plain_signs(text))));
+  if (result.starts_with("in ")) result.erase(0, 3);
   for (const char* word : {" per ", "_per_"}) result = support::replace_all(result, word, "/");
   for (const char* power : {"\\+", "**"}) result = support::replace_all(result, power, "^");
   std::string kept;

@@ -164,10 +164,14 @@ void CheckpointDirectory::set_status(const std::string& state, const support::Pr
 
 void CheckpointDirectory::report(const support::Progress& progress) {
   if (since_status_.seconds() < std::min(status_seconds, 0.5 + since_start_.seconds() / 4)) return;
+  try_set_status("running", progress);  // the next checkpoint will report a full disk, where all ranks can stop
+}
+
+void CheckpointDirectory::try_set_status(const std::string& state, const support::Progress& progress) {
   try {
-    set_status("running", progress);
+    set_status(state, progress);
   } catch (const Failure&) {
-    since_status_.restart();  // the next checkpoint will report a full disk, at a point where all ranks can stop
+    since_status_.restart();
   }
 }
 

@@ -55,6 +55,9 @@ class CheckpointDirectory : public engine::CheckpointLog {
   JobStatus own_status() { return statuses()[job_]; }
   void set_status(const std::string& state, const support::Progress& progress);
 
+  /// The same, but a disk that cannot be written is no error.
+  void try_set_status(const std::string& state, const support::Progress& progress);
+
   /// Of this job so far, and of all that ran here before or beside it.
   double core_seconds();
 

@@ -142,6 +142,13 @@ def test_a_strong_field_cuts_only_its_own_points():
     assert "90000 Oe" in Path("fit.svg").read_text()
 
 
+def test_a_narrow_valley_is_found_from_the_hotter_points():
+    t = np.geomspace(2, 30, 50)
+    heat = GAS * ring(14, j1j2(-20, 8), t)["heat"] + 3e-4 * t**3
+    result = fit("j1j2_chain", save(t, heat, "heat.csv", noise=0.003), "--with=lattice")
+    assert values(result, "J1", "J2") == pytest.approx([-20, 8], rel=0.05)
+
+
 def test_impurities_saturate_in_the_field():
     t, chi = reference("bethe_chain", "chi", 0.1)
     x = MAGNETON * 50000 / (100 * t)

@@ -83,6 +83,9 @@ VARIANTS = {
     "a date": CLEAN.replace("\n", "\n,2023-10-12\n", 1),
     "a sample's number": CLEAN.replace("chi", "chi sample 102"),
     "a repeated header": CLEAN.replace("\n50,", "\nT (K),chi (cm3/mol)\n50,"),
+    "a unit row in words": CLEAN.replace("T (K),chi (cm^3/mol)", "T,chi\nin K,emu/mol"),
+    "a dash for a unit": CLEAN.replace("T (K),chi (cm^3/mol)", "T,chi\n--,emu/mol"),
+    "numbers above the header": "mass (mg),MW,H (Oe)\n25,320,1000\n,,\n" + CLEAN.replace("\n", ",\n"),
     "swapped": "".join(",".join(line.split(",")[::-1]) + "\n" for line in CLEAN.splitlines()),
 }
 
@@ -112,6 +115,12 @@ def test_a_field_in_the_header(header):
         ("Field cooled in 5 T, measured in 1000 Oe\nT (K),C (R)", "nan"),
         ("H = 1 500 Oe\nT (K),C (R)", "1500"),
         ("field of run 2 500 Oe\nT (K),C (R)", "nan"),
+        ("Zero-field specific heat (PPMS 9 T)\nT (K),C (R)", "0"),
+        ("Sheffield, 7 T\nT (K),C (R)", "nan"),
+        ("H = 0.14 T (1400 Oe)\nT (K),C (R)", "1400"),
+        ("1000 Oe, field cooled\nT (K),C (R)", "1000"),
+        ("T (K),C 1 100 Oe (R)", "nan"),
+        ("T (K),C1 100 Oe (R)\n", "100"),
         ("# 0.1 T\nT (K),C (R)", "1000"),
         ("T (K),C_0p5T (R)", "5000"),
     ],
@@ -121,11 +130,40 @@ def test_a_field_is_taken_only_from_a_clear_remark(header, field):
     assert table(done.stdout)[0]["field"] == field and ("field: from a remark" in done.stdout) == (field != "nan")
 
 
-@pytest.mark.parametrize("top", ["# H = {} T\nT (K),M (emu/mol)", "T (K),M {}T (emu/mol)"])
+@pytest.mark.parametrize(
+    "top",
+    [
+        "# H = {} T\nT (K),M (emu/mol)",
+        "T (K),M {}T (emu/mol)",
+        "FC {} T\nT (K),M (emu/mol)",
+        "T,M\nK,emu/mol\n,at {} T",
+    ],
+)
 def test_each_block_has_its_own_field(top):
     blocks = [top.format(b) + "\n" + "".join(f"{t},{chi * b * 1e4}\n" for t, chi in POINTS) for b in (0.1, 1)]
     assert points(read("".join(blocks))) == pytest.approx(np.array(POINTS * 2))
     assert "data:" in refusal(blocks[0] + blocks[1].replace("emu/mol", "emu/g"))
+
+
+def test_a_note_among_the_rows_changes_no_field():
+    done = read("H = 1 T\n" + CLEAN.replace("\n50,", "\n# the magnet quenched earlier at a field of 7 T\n50,"))
+    assert {row["field"] for row in table(done.stdout)} == {"10000"} and "line 5" in done.stderr
+
+
+@pytest.mark.parametrize("top", ["{}\nT (K),chi (emu/mol)", "T (K),chi_{} (emu/mol)"])
+@pytest.mark.parametrize("labels", [("FC", "ZFC"), ("ZFC", "FC")])
+def test_each_block_has_its_own_way_of_cooling(top, labels):
+    text = "".join(top.format(x) + "\n" + "".join(f"{t},{len(x) * chi}\n" for t, chi in POINTS) for x in labels)
+    for label in labels:
+        assert points(read(text, "--sweep", label)) == pytest.approx(np.array(POINTS) * [1, len(label)])
+
+
+def test_an_instrument_that_changes_its_mode():
+    text = (
+        "[Data]\nTemperature (K),Magnetic Field (Oe),Moment (emu),DC Moment Free Ctr (emu)\n2,10,,4\n3,10,,3\n4,10,2,\n"
+    )
+    assert points(read(text, "--raw")).tolist() == [[2, 4], [3, 3], [4, 2]]
+    assert "a second file" in refusal("[Header]\n" + text + "[Header]\n" + text, "--raw")
 
 
 def test_labels_say_which_curve_is_zero_field_cooled():
@@ -193,6 +231,7 @@ def test_units(heading, convert):
             "(--mass MG) and the molar mass (--molar-mass G_PER_MOL) and the field",
         ),
         (CLEAN.replace("chi", "chi*1000"), "power of ten"),
+        (CLEAN.replace("chi", "chi x10^3 at 1000 Oe"), "power of ten"),
         (CLEAN.replace("chi", "10³χ"), "power of ten"),
         (CLEAN.replace("chi", "1000*chi"), "power of ten"),
         (CLEAN.replace("chi", "chi E3"), "power of ten"),
@@ -245,7 +284,9 @@ def test_backgrounds_are_subtracted():
     text = instrument_file([(t, 100) for t in (2, 5, 10)])
     assert points(read(text, "--diamagnetism=-0.01"))[:, 1] == pytest.approx([0.51, 0.21, 0.11])
     assert points(read(text, "--holder=1e-6"))[:, 1] == pytest.approx([0.4872, 0.1872, 0.0872])
-    Path("holder.csv").write_text("T (K),H (Oe),M (emu)\n1,100,1e-4\n6,100,6e-4\n11,100,11e-4\n")
+    Path("holder.csv").write_text(
+        "T (K),H (Oe),M (emu)\n1,100,1e-4\n6,100,6e-4\n11,100,11e-4\n1,9e4,1\n6,9e4,1\n11,9e4,1\n"
+    )
     assert points(read(text, "--holder=holder.csv"))[:, 1] == pytest.approx([0.4744, 0.136, -0.028])
     # The sample's --field and --unit must not replace the holder's own.
     text = "T (K),M\n" + "".join(f"{t},{1e6 / t / 12800}\n" for t in (2, 5, 10))

@@ -5,13 +5,14 @@ import math
 import re
 import runpy
 import shutil
+import subprocess
 from fractions import Fraction
 from pathlib import Path
 
 import pytest
 
 from dense import Model
-from program import TOP, evaluate, export, htseries, published
+from program import TOP, command, evaluate, export, htseries, published
 
 FORMATS = TOP / "tests/formats"
 
@@ -72,6 +73,13 @@ def test_verify_also_checks_what_only_other_programs_read(dataset, value):
     assert "FAILED" in htseries("verify", "j1j2_chain.h5", status=1).stdout
 
 
+def test_verify_gets_done_in_slices_shorter_than_its_planning():
+    htseries("run", "j1j2_chain", "--order=14")
+    line = command("verify", "j1j2_chain.h5", "--checkpoint=saved", "--time-limit=0.3")
+    statuses = (subprocess.run(line, capture_output=True).returncode for _ in range(100))
+    assert next(status for status in statuses if status != 75) == 0
+
+
 def test_verify_finds_another_engine_for_a_large_cell():
     Model([1] * 256, [(i, (i + 1) % 256, (i // 255,), "J1", 1) for i in range(256)]).write()
     htseries("run", "model.toml", "--order=4", "--engine=compressed")
@@ -102,6 +110,7 @@ def test_verify_catches_one_changed_digit(model, order):
     at = text.rindex("/") - 1
     Path("changed.tsv").write_text(text[:at] + str((int(text[at]) + 2) % 10) + text[at + 1 :])
     assert f"differs at beta^{order}" in htseries("verify", "changed.tsv", status=1).stdout
+    assert "FAILED" in htseries("verify", "changed.tsv", "--full", "--memory=10M", status=1).stdout
     assert "checksum" in htseries("export", "changed.tsv", status=1).stderr
 
 

@@ -263,6 +263,9 @@ def test_verify_goes_on_from_its_checkpoint(model, order, record):
     assert end_of(job)[0] == 75 and "state: stopped" in htseries("status", "saved").stdout
     assert "other work" in htseries("run", model, "--order", order, "--checkpoint=saved", status=2).stderr
 
+    assert "raise --memory" in htseries(*line, "--memory=10M", status=1).stderr
+    assert any(record in path.name for path in saved_work())
+
     # What was saved does not depend on the coefficients, so it must still catch a wrong one.
     shutil.copytree("saved", "copy")
     at = archive.rindex("/") - 1

@@ -74,6 +74,8 @@ int main() {  // NOLINT(bugprone-exception-escape)
   fmt::print("| GMAC/s |");
   for (const Kernel* kernel : available_kernels()) fmt::print(" {} |", kernel->name);
   fmt::print(" dgemm ({}) | nmod_mat_mul |\n", openblas_get_corename());
+  for (std::size_t column = 0; column < available_kernels().size() + 3; ++column) fmt::print("|---");
+  fmt::print("|\n");
   // A sector has some hundred states at orders 24 to 28. A slice of the traces has few rows, and a closure many.
   for (const auto& [rows, depth, columns] :
        {std::array{12, 300, 300}, {50, 50, 50}, {60, 400, 400}, {300, 300, 300}, {800, 800, 800}}) {

@@ -1,0 +1,97 @@
+#include "measurement/blocks.hpp"
+
+#include <fmt/format.h>
+
+#include <array>
+
+#include "measurement/unit.hpp"
+#include "support/text.hpp"
+
+namespace htseries::measurement {
+
+Blocks::Blocks(const Grid& grid, const Layout& layout, const Track& track)
+    : grid_(grid),
+      layout_(layout),
+      track_(track),
+      fields_(fields_in_remark(track.signal.remark())),
+      cooling_(cooling_in(track.signal.remark())) {
+  if (fields_.empty()) fields_ = fields_in_titles(layout.titles);
+  if (cooling_ == Cooling::unknown) cooling_ = cooling_in_titles(layout.titles);
+}
+
+void Blocks::add_text(std::size_t row) {
+  constexpr std::size_t most_rows = 100'000;
+  if (layout_.instrument.empty()) {
+    text_rows_.push_back(row);
+    if (++count_ > most_rows)
+      throw InputError(grid_.place(row), fmt::format("more than {} rows are text; check --columns", most_rows));
+  } else if (support::lower(grid_.text(row).substr(0, 12)).find("[header]") != std::string::npos) {
+    throw InputError(grid_.place(row), "a second file starts here, with a mass of its own; give the two apart");
+  }
+}
+
+void Blocks::check_same(const Column& later, const Column& first, std::size_t row) const {
+  const auto a = parse_unit(later.unit);
+  const auto b = parse_unit(first.unit);
+  if ((first.role != Role::unknown && later.role != first.role) ||
+      (a && b && (a->dimension != b->dimension || a->factor != b->factor || a->offset != b->offset))) {
+    throw InputError(grid_.place(row), "a table with other columns or units starts here; give each a file of its own");
+  }
+}
+
+// As at the top of the file: titles, perhaps a header, and its rows of units and comments.
+void Blocks::start_block(Readings& readings) {
+  constexpr std::size_t longest_title = 32;
+  std::vector<std::string_view> titles;
+  std::optional<std::array<Column, 2>> header;
+  for (const std::size_t row : text_rows_) {
+    const Cells labels = grid_.labels(row);
+    const auto again = [&](const Column& column) {
+      return describe_column(column.index, cell_at(labels, column.index));
+    };
+    const std::array columns{again(track_.temperature), again(track_.signal)};
+    if (columns[0].role == Role::temperature && columns[1].role != Role::unknown) {
+      header = columns;
+    } else if (header) {
+      for (Column& column : *header) column.add_label(cell_at(labels, column.index), false);
+    } else {
+      titles.push_back(grid_.text(row));
+    }
+  }
+  std::string remark;
+  if (header) {
+    check_same((*header)[0], track_.temperature, text_rows_[0]);
+    check_same((*header)[1], track_.signal, text_rows_[0]);
+    remark = (*header)[1].remark();
+  }
+  const int line = grid_.place(text_rows_[0]).line;
+  std::vector<double> mentioned;
+  for (const auto title : titles) mentioned = joined(mentioned, fields_in_remark(title));
+  // Without a header, a whole sentence is more likely a note than a title.
+  if (!header) std::erase_if(titles, [](std::string_view title) { return title.size() > longest_title; });
+  for (const Cooling cooling : {cooling_in_titles(titles), cooling_in(remark)}) {
+    if (cooling != Cooling::unknown) cooling_ = cooling;
+  }
+  if (track_.field.index >= 0) return;
+  auto fields = fields_in_remark(remark);
+  if (fields.empty()) fields = fields_in_titles(titles);
+  if (fields.empty() && joined(fields_, mentioned) != fields_)
+    readings
+        .doubtful["this remark names another field, which is not taken; start a block with 'H = ...' if it should be"]
+        .push_back(line);
+  if (fields.empty() || fields == fields_) return;
+  fields_ = std::move(fields);
+  if (!header) readings.doubtful["this remark is taken to give the field of the rows below it"].push_back(line);
+}
+
+void Blocks::label(Point& point, Readings& readings) {
+  if (!text_rows_.empty()) start_block(readings);
+  text_rows_.clear();
+  point.cooling = cooling_;
+  if (track_.field.index >= 0) return;
+  if (fields_.size() > 1) readings.doubtful[several_fields].push_back(point.line);
+  readings.field_from_remark |= fields_.size() == 1;
+  point.field = fields_.size() == 1 ? fields_[0] : missing;
+}
+
+}  // namespace htseries::measurement
