@@ -108,7 +108,14 @@ Surface::Surface(const Source& source, const Model& model, Quantity quantity, st
 
 int Surface::field_power(int term) const { return 2 * term + (quantity_ == Quantity::chi && term > 0 ? 1 : 0); }
 
-double Surface::rough_step() const { return 2 * std::numbers::pi * rough_stride_ / steps_per_turn_; }
+int Surface::stride_at(const Polar& place) const {
+  const int nearest = (static_cast<int>(std::lround(place.steps[0])) + steps_per_turn_) % steps_per_turn_;
+  return refined_.contains(nearest) ? 1 : rough_stride_;
+}
+
+double Surface::rough_step(const std::vector<double>& couplings) const {
+  return 2 * std::numbers::pi * stride_at(polar(couplings)) / steps_per_turn_;
+}
 
 double Surface::angle_between(const std::vector<double>& a, const std::vector<double>& b) const {
   double product = 0;
@@ -225,7 +232,8 @@ Surface::Slice Surface::at(const std::vector<double>& couplings, bool in_field) 
 
 Surface::Slice Surface::roughly_at(const std::vector<double>& couplings) {
   Polar place = polar(couplings);
-  for (double& steps : place.steps) steps = rough_stride_ * std::round(steps / rough_stride_);
+  const int stride = stride_at(place);
+  for (double& steps : place.steps) steps = stride * std::round(steps / stride);
   Slice slice = blank(place.size);
   slice.terms_.push_back(interpolate(place, 0));
   return slice;
@@ -251,13 +259,35 @@ std::vector<std::vector<double>> Surface::rough_directions() {
       for (int steps = 0; steps < end; steps += rough_stride_) nodes.emplace_back(shorter).push_back(steps);
     }
   }
-  std::vector<std::vector<double>> directions;
-  for (Node& node : nodes) {
-    node.push_back(0);
-    directions.push_back(direction(node));
-  }
+  for (Node& node : nodes) node.push_back(0);
   provide(nodes);
+  if (active_.size() == 2) refine(nodes);
+  std::vector<std::vector<double>> directions;
+  directions.reserve(nodes.size());
+  for (const Node& node : nodes) directions.push_back(direction(node));
   return directions;
+}
+
+// Near a transition of the ground state, such as that at J2 = -J1 / 4, a fit's valley can lie between two directions.
+void Surface::refine(std::vector<Node>& circle) {
+  constexpr std::size_t gaps = 4;
+  std::vector<std::pair<double, int>> changes;
+  for (std::size_t i = 0; i < circle.size(); ++i) {
+    const auto& here = tables_.at(circle[i]);
+    const auto& next = tables_.at(circle[(i + 1) % circle.size()]);
+    double change = 0;
+    for (std::size_t j = 0; j < here.size() && std::max(here[j].error, next[j].error) < 0.01; ++j)
+      change = std::max(change, std::abs(here[j].value - next[j].value));
+    changes.emplace_back(change, circle[i][0]);
+  }
+  std::sort(changes.rbegin(), changes.rend());
+  for (std::size_t gap = 0; gap < gaps; ++gap) {
+    for (int steps = changes[gap].second + 1; steps % rough_stride_ != 0; ++steps) {
+      refined_.insert(steps);
+      circle.push_back({steps, 0});
+    }
+  }
+  provide(circle);
 }
 
 }  // namespace htseries::analysis

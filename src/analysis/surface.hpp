@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 
 #include "analysis/source.hpp"
 
@@ -46,8 +47,8 @@ class Surface {
   /// Couplings in all directions, each set about as strong as the plain chain's J = 1.
   std::vector<std::vector<double>> rough_directions();
 
-  /// The angle between two of those, and that between any two sets of couplings.
-  [[nodiscard]] double rough_step() const;
+  /// The angle between two of those near these couplings, and that between any two sets of couplings.
+  [[nodiscard]] double rough_step(const std::vector<double>& couplings) const;
   [[nodiscard]] double angle_between(const std::vector<double>& a, const std::vector<double>& b) const;
 
  private:
@@ -60,12 +61,15 @@ class Surface {
   };
 
   [[nodiscard]] Polar polar(const std::vector<double>& couplings) const;
+  [[nodiscard]] int stride_at(const Polar& place) const;
   [[nodiscard]] Slice blank(double size) const;
   [[nodiscard]] std::vector<double> direction(const Node& node) const;
   [[nodiscard]] int field_power(int term) const;
   [[nodiscard]] std::vector<Value> tabulate(const Node& node) const;
   [[nodiscard]] std::vector<Value> interpolate(const Polar& place, int term);
   void provide(const std::vector<Node>& nodes);
+  /// Adds the directions between those neighbours that differ most.
+  void refine(std::vector<Node>& circle);
 
   const Source& source_;
   const Model& model_;
@@ -77,6 +81,7 @@ class Surface {
   std::vector<double> units_;
   int steps_per_turn_;
   int rough_stride_;
+  std::set<int> refined_;
   std::map<Node, std::vector<Value>> tables_;
 };
 

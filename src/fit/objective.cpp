@@ -75,11 +75,12 @@ std::vector<std::size_t> Objective::free_parameters() const {
 }
 
 std::vector<std::vector<double>> Objective::rough_directions() {
-  std::vector<std::vector<double>> directions;
+  std::set<std::vector<double>> directions;
   for (auto& surface : surfaces_) {
-    if (surface) directions = surface->rough_directions();
+    if (!surface) continue;
+    for (auto& direction : surface->rough_directions()) directions.insert(std::move(direction));
   }
-  return directions;
+  return {directions.begin(), directions.end()};
 }
 
 std::vector<Value> Objective::magnetic(const Values& values, const Observations& points, bool rough) {

@@ -153,7 +153,8 @@ std::vector<Guess> starting_points(Objective& objective, const Observations& poi
   std::vector<Guess> starts;
   for (auto guess = guesses.begin(); guess != guesses.end() && starts.size() < most; ++guess) {
     const auto is_near = [&](const Guess& better) {
-      return !(surface.angle_between(better.values, guess->values) > std::min(1.5 * surface.rough_step(), 2.0));
+      return !(surface.angle_between(better.values, guess->values) >
+               std::min(1.5 * surface.rough_step(guess->values), 2.0));
     };
     if (std::none_of(guesses.begin(), guess, is_near)) starts.push_back(*guess);
   }
@@ -183,21 +184,24 @@ double excess_of(Objective& objective, const Minimum& other, const Minimum& best
     if (point.temperature >= other.cut[point.branch]) common.push_back(point);
   }
   if (common.size() < std::max(least_points(objective), best.points.size() * 3 / 4)) return analysis::infinity;
-  const auto least = [&](const Minimum& minimum) {
-    const bool same_points = minimum.points.size() == common.size();
-    return chi_squared(
-        objective,
-        same_points ? minimum.values : minimise(objective, minimum.values, common, objective.free_parameters()),
-        common);
-  };
-  return least(other) - least(best);
+  // The other is not fitted again: points that only it can reach must be able to refute it.
+  const bool same_points = best.points.size() == common.size();
+  const Values least =
+      same_points ? best.values : minimise(objective, best.values, common, objective.free_parameters());
+  return chi_squared(objective, other.values, common) - chi_squared(objective, least, common);
 }
 
 }  // namespace
 
 std::vector<Rival> search(Objective& objective, const Observations& all) {
   const Observations points = thinned(all, 2000);
-  std::vector<Minimum> minima;
+  std::vector<Minimum> minima;  // the best first
+  const auto follow = [&](const Values& start) {
+    auto found = settle(objective, start, points);
+    if (!found) return;
+    const auto is_worse = [&](const Minimum& known) { return known.score > found->score; };
+    minima.insert(std::find_if(minima.begin(), minima.end(), is_worse), std::move(*found));
+  };
   // Where the coldest points are in reach for some couplings only, the first guesses can miss a narrow valley.
   for (const double dropped : {0.0, 0.25, 0.5}) {
     if (!minima.empty() && is_convincing(objective, minima[0], points)) break;
@@ -209,12 +213,20 @@ std::vector<Rival> search(Objective& objective, const Observations& all) {
       if (dropped > 0) {
         if (const auto hot = settle(objective, guess.values, guiding)) guess.values = hot->values;
       }
-      if (auto minimum = settle(objective, guess.values, points)) minima.push_back(std::move(*minimum));
+      follow(guess.values);
     }
-    std::stable_sort(minima.begin(), minima.end(),
-                     [](const Minimum& a, const Minimum& b) { return a.score < b.score; });
   }
   if (minima.empty()) return {};
+  // The sign of a weak coupling hardly shows, and its two valleys lie too close for the first guesses.
+  const Values leader = minima[0].values;
+  const Values scales = objective.scales(leader, points);
+  for (std::size_t i = 0; i < objective.couplings(); ++i) {
+    const Parameter& coupling = objective.parameters()[i];
+    if (!coupling.free || std::abs(leader[i]) > 0.2 * scales[i]) continue;
+    Values mirrored = leader;
+    mirrored[i] = std::clamp(-leader[i], coupling.lower, coupling.upper);
+    follow(mirrored);
+  }
 
   std::vector<Rival> rivals{{minima[0].values, 0}};
   for (const Minimum& minimum : minima) {

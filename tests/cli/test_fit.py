@@ -142,11 +142,18 @@ def test_a_strong_field_cuts_only_its_own_points():
     assert "90000 Oe" in Path("fit.svg").read_text()
 
 
-def test_a_narrow_valley_is_found_from_the_hotter_points():
-    t = np.geomspace(2, 30, 50)
-    heat = GAS * ring(14, j1j2(-20, 8), t)["heat"] + 3e-4 * t**3
+@pytest.mark.parametrize(("j1", "j2", "coldest"), [(-20, 8, 2), (-19.4, 4.9, 5)])
+def test_narrow_valleys_are_found(j1, j2, coldest):
+    t = np.geomspace(coldest, 15 * coldest, 50)
+    heat = GAS * ring(14, j1j2(j1, j2), t)["heat"] + 2.4e-3 * (t / coldest) ** 3
     result = fit("j1j2_chain", save(t, heat, "heat.csv", noise=0.003), "--with=lattice")
-    assert values(result, "J1", "J2") == pytest.approx([-20, 8], rel=0.05)
+    assert values(result, "J1", "J2") == pytest.approx([j1, j2], rel=0.05)
+
+
+def test_a_minimum_that_its_coldest_points_refute_does_not_lead():
+    t = np.geomspace(2, 30, 50)
+    data = save(t, 1.6 * ring(16, j1j2(5.8, -19.1), t)["chi"] + 1e-4, noise=0.003)
+    assert values(fit("j1j2_chain", data, "--with=constant"), "J2")[0] < -10
 
 
 def test_impurities_saturate_in_the_field():
