@@ -85,7 +85,7 @@ Estimate estimate(const Model& model, const Orders& orders, const Resources& res
   const double longer = std::pow(std::max(1.0, problem.levels() / std::max(1.0, static_cast<double>(trial.size()) - 1)),
                                  0.5 + orders.field / 4.0);
   // Besides the state: unmerged terms or regrouped ones, and the largest group, which one rank must hold.
-  constexpr double copies = 2.6;
+  constexpr double copies = 3.6;
   constexpr double largest_group = 0.1;
   constexpr double program_bytes = 70e6;
   return {.core_seconds = last.seconds * longer * work,
