@@ -79,7 +79,7 @@ def calibration(sites: int, orders: list[int]) -> Array:
 
 def print_reach() -> None:
     columns = [("bethe_chain", order) for order in (12, 24, 32, 48, 56)]
-    columns += [("j1j2_alpha035", order) for order in (10, 16, 22, 28)]
+    columns += [("j1j2_alpha035", order) for order in (10, 16, 22, 30)]
     dispersions = {"bethe_chain": "pi/2*abs(sin(k))", "j1j2_alpha035": "0.98*abs(sin(k))"}
     methods = ["bare", "continued-fraction", "zero-temperature", "dispersion", "entropy", "auto --from-series-alone"]
     for quantity in ("chi", "heat"):
