@@ -86,7 +86,7 @@ std::string without_ion(std::string text) {
 }
 
 /// A capital G is a gauss, unless all is in capitals or starts with one, as a spreadsheet may have made it.
-std::string with_gauss(std::string text) {
+std::string with_gauss(const std::string& text) {
   static const std::regex gauss(R"(G(?![A-Za-z]))");
   const bool keeps_case = support::contains(text, "emu") || text == "kG" || text == "(kG)";
   return keeps_case ? std::regex_replace(text, gauss, "gauss") : text;
