@@ -199,6 +199,9 @@ class Expansion {
 
 constexpr int max_key_words = 16;
 
+/// With the amplitudes that suit the cluster.
+limit::Moments moments_of(const ClusterTables& cluster, Run& run, const LevelObserver& observer);
+
 // Both choose the narrowest key that holds the cluster.
 limit::Moments packed_moments(const ClusterTables& cluster, int key_bits, Run& run, const LevelObserver& observer);
 limit::Moments flint_moments(const ClusterTables& cluster, int key_bits, Run& run, const LevelObserver& observer);
