@@ -62,37 +62,48 @@ def measured(words: list[str], limit: float) -> Cost:
     return Cost(usage.ru_utime + usage.ru_stime if status == 0 else float("inf"), usage.ru_maxrss / 1024)
 
 
-def trial(seed: int) -> tuple[str, Cost, Cost] | None:
-    """At the lowest order whose plan is above 5 s, unless that is above 30 s."""
+def request(seed: int, least: float, most: float) -> tuple[list[str], Cost] | None:
+    """At the lowest order whose plan is above `least` seconds, unless that is above `most`."""
     dimension, engine = KINDS[seed % len(KINDS)]
     Path("m.toml").write_text(model_text(Random(seed), dimension))
     order = 6
     while order <= 60:
         words = ["m.toml", f"--order={order}", f"--engine={engine}", "--memory=2G"]
         plan = planned(words)
-        if plan is None or plan.seconds > 30:
+        if plan is None or plan.seconds > most:
             return None
-        if plan.seconds > 5:
-            return f"| {seed} | {dimension} | {engine} | {order} |", plan, measured(words, 20 * plan.seconds)
-        order += (1 if plan.seconds > 0.3 else 2) * (2 if engine == "compressed" else 1)
+        if plan.seconds > least:
+            return words, plan
+        # The chain engines need as many powers of H for an odd order as for the next.
+        order += 1 if engine == "graphs" and plan.seconds > 0.1 else 2
     return None
 
 
 def main() -> None:
+    """Each kind in turn tries its seeds until one has an order of the right cost. Runs that turn out shorter than
+    5 s do not count towards COUNT, but their plans are judged too."""
     first, count = (int(word) for word in [*sys.argv[1:], *["1000", "40"][len(sys.argv) - 1 :]])
     print("| Seed | Dimension | Engine | Order | Planned | Took | Asked for | Used |\n" + "|---" * 8 + "|")
-    close = above = 0
+    seeds = [itertools.count(first + kind, len(KINDS)) for kind in range(len(KINDS))]
+    rows: list[tuple[Cost, Cost]] = []
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
-        for row, plan, run in itertools.islice(filter(None, map(trial, itertools.count(first))), count):
-            print(
-                row,
-                f"{plan.seconds:.1f} s | {run.seconds:.1f} s | {plan.megabytes:.0f} MB | {run.megabytes:.0f} MB |",
-                flush=True,
+        while sum(run.seconds > 5 for _, run in rows) < count:
+            seed, (words, plan) = next(
+                (seed, found) for seed in seeds[len(rows) % len(KINDS)] if (found := request(seed, 5, 15))
             )
-            close += 0.5 <= run.seconds / plan.seconds <= 2
-            above += run.megabytes > plan.megabytes
-    print(f"\n{close} of {count} plans lie within a factor 2, and {above} runs took more memory than was asked for.")
+            run = measured(words, 20 * plan.seconds)
+            rows.append((plan, run))
+            cells = [seed, *KINDS[seed % len(KINDS)], words[1].removeprefix("--order=")]
+            cells += [f"{plan.seconds:.1f} s", f"{run.seconds:.1f} s"]
+            cells += [f"{plan.megabytes:.0f} MB", f"{run.megabytes:.0f} MB"]
+            print("|", " | ".join(map(str, cells)), "|", flush=True)
+    ratios = [run.seconds / plan.seconds for plan, run in rows]
+    print(
+        f"\n{sum(0.5 <= ratio <= 2 for ratio in ratios)} of {len(rows)} plans lie within a factor 2;",
+        f"the runs took {min(ratios):.2f} to {max(ratios):.2f} times their plans.",
+        f"{sum(run.megabytes > plan.megabytes for plan, run in rows)} took more memory than was asked for.",
+    )
 
 
 if __name__ == "__main__":

@@ -14,6 +14,11 @@ namespace {
 using engine::Limit;
 
 constexpr double longest_wall_seconds = 90 * 86400.0;
+/// Engines that all need less are as good as each other, and the likeliest is taken.
+constexpr double negligible_seconds = 1;
+/// The time for the trials of a first estimate, and the factor by which that may be wrong.
+constexpr double glance_seconds = 0.1;
+constexpr double glance_error = 10;
 
 Choice cost_of(const Request& request, const std::shared_ptr<const engine::Engine>& engine, Observer& observer) {
   Choice choice{engine, {}};
@@ -114,16 +119,32 @@ Engines candidates_for(const Request& request) {
   return engines;
 }
 
+// A glance at each engine sorts them, and only those that may be the cheapest get their full trials.
 Choice choose_engine(const Request& request, Observer& observer) {
   const Engines engines = candidates_for(request);
-  Choice best = cost_of(request, engines[0], observer);
-  for (const auto& engine : std::span(engines).subspan(1)) {
-    const double to_beat = best.refusal.empty() ? best.wall_seconds : support::Deadline::never;
-    if (!engine->may_beat(to_beat, request.wanted)) continue;
-    Choice choice = cost_of(request, engine, observer);
-    if (choice.refusal.empty() && choice.wall_seconds < to_beat) best = std::move(choice);
+  if (engines.size() == 1) return cost_of(request, engines[0], observer);
+  Request hasty = request;
+  hasty.resources.trial_seconds = glance_seconds;
+  std::vector<Choice> glances;
+  for (const auto& engine : engines) {
+    glances.push_back(cost_of(hasty, engine, observer));
+    if (glances[0].refusal.empty() && glance_error * glances[0].wall_seconds < negligible_seconds) return glances[0];
   }
-  return best;
+  const auto seconds_of = [](const Choice& choice) {
+    return choice.estimate.obstacle.empty() ? std::max(choice.wall_seconds, negligible_seconds)
+                                            : support::Deadline::never;
+  };
+  std::ranges::stable_sort(glances, {}, seconds_of);
+  std::optional<Choice> best;
+  Choice likeliest;
+  for (const Choice& glance : glances) {
+    if (best && (seconds_of(*best) == negligible_seconds || seconds_of(glance) > glance_error * seconds_of(*best)))
+      break;
+    const Choice choice = cost_of(request, glance.engine, observer);
+    if (choice.engine == engines[0]) likeliest = choice;
+    if (choice.refusal.empty() && (!best || seconds_of(choice) < seconds_of(*best))) best = choice;
+  }
+  return best.value_or(likeliest);
 }
 
 std::string limit_name(Limit limit, const SpinModel& model) {

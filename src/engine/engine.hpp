@@ -24,6 +24,9 @@ struct Resources {
   /// The most sites of the graph engine's clusters, or 0 to let it choose; and one that it must not choose.
   int split = 0;
   int avoided_split = 0;
+
+  /// The processor time that an estimate may spend on trials.
+  double trial_seconds = 2;
 };
 
 struct Estimate {
@@ -135,8 +138,6 @@ class Engine {
   /// on every rank once it has saved its work after the deadline.
   virtual Cumulants expand(const SpinModel& model, const Wanted& wanted, Run& run) const = 0;
 
-  /// Whether a trial is worth its time, on a chain or a molecule for which another engine needs so long.
-  [[nodiscard]] virtual bool may_beat(double seconds, const Wanted& /*wanted*/) const { return seconds >= 1; }
   /// The cost of an open chain, over that of the longest.
   [[nodiscard]] virtual double cluster_cost(int cells, int longest) const { return 1.0 * cells / longest; }
   /// What changes its records, besides the model and the orders.

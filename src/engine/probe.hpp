@@ -16,9 +16,6 @@ class ProbeEngine final : public Engine {
 
   [[nodiscard]] std::string name() const override { return inner_->name(); }
   [[nodiscard]] Limit limit() const override { return inner_->limit(); }
-  [[nodiscard]] bool may_beat(double seconds, const Wanted& wanted) const override {
-    return inner_->may_beat(seconds, wanted);
-  }
   [[nodiscard]] std::string record_options(const Resources& resources) const override {
     return inner_->record_options(resources);
   }

@@ -12,20 +12,13 @@ std::chrono::nanoseconds CoreClock::now() {
   return std::chrono::seconds(time.tv_sec) + std::chrono::nanoseconds(time.tv_nsec);
 }
 
-Deadline Deadline::for_trial(Observer& observer, double core_seconds, double more_bytes) {
-  Deadline deadline(observer, never, resident_memory() + more_bytes);
-  deadline.core_seconds_ = core_seconds;
-  return deadline;
-}
-
 bool Deadline::reached() const {
   const double now = watch_.seconds();
   if (now >= next_look_) {
     next_look_ = now + 0.1;
-    used_core_time_ = core_watch_.seconds() >= core_seconds_;
     if (const double bytes = bytes_ < never ? resident_memory() : 0; bytes > bytes_) excessive_bytes_ = bytes;
   }
-  return observer_->should_stop() || now >= seconds_ || used_core_time_ || excessive_bytes_ > 0;
+  return observer_->should_stop() || now >= seconds_ || excessive_bytes_ > 0;
 }
 
 }  // namespace htseries::support

@@ -36,9 +36,6 @@ class Deadline {
   explicit Deadline(Observer& observer, double seconds = never, double bytes = never)
       : observer_(&observer), seconds_(seconds), bytes_(bytes) {}
 
-  /// Counts only the time for which this thread has had a core, and the memory beyond what is held now.
-  static Deadline for_trial(Observer& observer, double core_seconds, double more_bytes = never);
-
   [[nodiscard]] bool reached() const;
 
   /// The memory that was found to be too much, or 0.
@@ -48,14 +45,11 @@ class Deadline {
   Observer* observer_;
   double seconds_;
   double bytes_;
-  double core_seconds_ = never;
   Stopwatch watch_;
-  CoreStopwatch core_watch_;
 
   // The kernel is asked ten times a second at most.
   mutable double next_look_ = 0;
   mutable double excessive_bytes_ = 0;
-  mutable bool used_core_time_ = false;
 };
 
 }  // namespace htseries::support

@@ -2,6 +2,9 @@
 
 #include <sys/resource.h>
 #include <unistd.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 #include <algorithm>
 #include <cstdlib>
@@ -66,6 +69,12 @@ double memory_share(int processes) {
 double resident_memory() {
   const double kilobytes = number_in("/proc/self/status", "VmRSS:");
   return kilobytes < unlimited ? 1024 * kilobytes : 0;
+}
+
+void release_free_memory() {
+#ifdef __GLIBC__
+  ::malloc_trim(0);
+#endif
 }
 
 double peak_memory() {

@@ -18,4 +18,7 @@ double peak_memory();
 /// What it holds now; 0 if the system does not say.
 double resident_memory();
 
+/// Gives freed memory back to the system, where the C library would keep it.
+void release_free_memory();
+
 }  // namespace htseries::support

@@ -4,6 +4,7 @@
 
 #include "engine/compressed/compressed.hpp"
 #include "engine/compressed/units.hpp"
+#include "engine/trial.hpp"
 
 namespace htseries::engine::compressed {
 namespace {
@@ -17,37 +18,57 @@ constexpr double program_bytes = 35e6;
 /// Of a large unit, from its time on one and on two threads.
 constexpr double serial_share = 0.2;
 
+/// One unit.
 struct Trial {
   double seconds = 0;
-  double bytes = 0;
+  double matrix_bytes = 0;
+  /// What else it holds. That matters in a large cell, whose matrices are many and small.
+  double other_bytes = 0;
 
   /// The multiplets up to each level.
   std::vector<double> sizes;
+
+  /// Of a unit whose automaton is larger by this factor.
+  [[nodiscard]] Cost grown(double growth) const {
+    return {seconds * std::pow(growth, time_exponent),
+            0.95 * matrix_bytes * std::pow(growth, memory_exponent) + other_bytes * growth};
+  }
 };
 
-/// Nothing if it takes more than `seconds`, or much memory. The lowest orders are needed for any estimate.
-std::optional<Trial> try_unit(const SpinModel& model, const Orders& orders, double seconds, Observer& observer) {
-  constexpr double never = support::Deadline::never;
-  const auto deadline =
-      support::Deadline::for_trial(observer, orders.beta > 4 ? seconds : never, orders.beta > 2 ? 300e6 : never);
-  const support::CoreStopwatch watch;
-  Evaluation unit(model, orders, Units::fresh_point(model, 0));
-  try {
+/// The first level is H itself, so its cost is known before a trial, for which a large cell may lack the memory. The
+/// constants were measured on tubes of 50 to 100 sites around.
+Trial first_level(const SpinModel& model) {
+  const ModularPoint point = Units::fresh_point(model, 0);
+  double states = 0;
+  double pairs = 0;
+  for (const auto& cut : Hamiltonian(model, point.couplings, algebra::Modulus(point.prime)).steps) {
+    states += static_cast<double>(cut.size());
+    pairs += std::pow(cut.size(), 2);
+  }
+  return {5e-7 * pairs, 8 * pairs, 100 * pairs, {1.0 * model.sites(), states}};
+}
+
+std::optional<Trial> try_unit(const SpinModel& model, const Orders& orders, Trials& trials) {
+  Trial trial;
+  const auto cost = trials.measure([&](Run& run) {
+    Evaluation unit(model, orders, Units::fresh_point(model, 0));
     while (!unit.done()) {
       unit.advance([&] {
-        if (deadline.reached()) throw Stopped();
+        if (run.deadline.reached()) throw Stopped();
       });
     }
-  } catch (const Stopped&) {
-    if (observer.should_stop()) throw;
-    return std::nullopt;
-  }
-  Trial trial{watch.seconds(), unit.peak_bytes(), {}};
-  const Automaton& automaton = unit.automaton();
-  for (int level = 0; level <= automaton.top_level(); ++level) {
-    double& size = trial.sizes.emplace_back();
-    for (int sector = 0; sector < automaton.graph.sectors(); ++sector) size += automaton.level_start(level + 1, sector);
-  }
+    trial.matrix_bytes = unit.peak_bytes();
+    const Automaton& automaton = unit.automaton();
+    for (int level = 0; level <= automaton.top_level(); ++level) {
+      double& size = trial.sizes.emplace_back();
+      for (int sector = 0; sector < automaton.graph.sectors(); ++sector)
+        size += automaton.level_start(level + 1, sector);
+    }
+  });
+  if (!cost) return std::nullopt;
+  constexpr double code_bytes = 3e6;  // which the first use of it brings into memory
+  trial.seconds = cost->seconds;
+  trial.other_bytes = std::max(0.0, cost->bytes - trial.matrix_bytes - code_bytes);
   return trial;
 }
 
@@ -72,25 +93,29 @@ Estimate CompressedEngine::estimate(const SpinModel& model, const Wanted& wanted
   const int primes = Units::expected_primes(model, orders);
   const double units = points * primes + Units::spares;
   const int levels = (orders.beta + 1) / 2;
-  Estimate result{.useful_ranks = units, .thread_speedup = 1 / (serial_share + (1 - serial_share) / resources.threads)};
-  // Trials go on until one takes a hundredth of the whole run or a third of a second, or all take two seconds.
-  const support::CoreStopwatch watch;
+  Trials trials(resources, observer);
+  Trial trial = first_level(model);
   for (int order = std::min(2, orders.beta);; order = std::min(order + 2, orders.beta)) {
-    const auto finished = try_unit(model, {order, orders.field}, 2 - watch.seconds(), observer);
-    if (!finished) return result;
-    const Trial& trial = *finished;
-    const double growth = growth_to(levels, trial.sizes);
-    const double unit_bytes = 0.95 * trial.bytes * std::pow(growth, memory_exponent);
-    const double result_bytes = units * (100 + 4.0 * (orders.beta + 1) * (orders.field + 2));
-    result.core_seconds = units * trial.seconds * std::pow(growth, time_exponent);
-    result.bytes_per_unit = unit_bytes;
-    result.bytes_per_rank = program_bytes + unit_bytes + 3 * result_bytes;
-    result.disk_bytes = result_bytes + 0.6 * unit_bytes * std::min<double>(resources.ranks, units);
-    result.size = fmt::format("{:.6g} points at about {} primes, each with about {:.3g} multiplets", points, primes,
-                              trial.sizes.back() * growth);
-    if (order == orders.beta || trial.seconds > std::min(0.33, result.core_seconds / 100) || trial.bytes > 50e6)
-      return result;
+    const Cost unit = trial.grown(growth_to(levels, trial.sizes));
+    Cost next = trial.grown(growth_to((order + 1) / 2, trial.sizes));
+    // Small units spend their time on other things than matrices, and so grow more slowly.
+    next.seconds = std::min(next.seconds, 8 * trial.seconds);
+    if (!trials.afford(next, {units * unit.seconds, unit.bytes})) break;
+    const auto finished = try_unit(model, {order, orders.field}, trials);
+    if (finished) trial = *finished;
+    if (!finished || order == orders.beta) break;
   }
+  const double growth = growth_to(levels, trial.sizes);
+  const Cost unit = trial.grown(growth);
+  const double result_bytes = units * (100 + 4.0 * (orders.beta + 1) * (orders.field + 2));
+  return {.core_seconds = units * unit.seconds,
+          .bytes_per_rank = program_bytes + unit.bytes + 3 * result_bytes,
+          .disk_bytes = result_bytes + 0.6 * unit.bytes * std::min<double>(resources.ranks, units),
+          .bytes_per_unit = unit.bytes,
+          .useful_ranks = units,
+          .thread_speedup = 1 / (serial_share + (1 - serial_share) / resources.threads),
+          .size = fmt::format("{:.6g} points at about {} primes, each with about {:.3g} multiplets", points, primes,
+                              trial.sizes.back() * growth)};
 }
 
 }  // namespace htseries::engine::compressed

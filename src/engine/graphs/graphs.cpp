@@ -8,7 +8,7 @@
 #include "engine/graphs/large_half.hpp"
 #include "engine/graphs/planner.hpp"
 #include "engine/graphs/small_half.hpp"
-#include "model/exchange.hpp"
+#include "engine/graphs/timing.hpp"
 
 namespace htseries::engine::graphs {
 namespace {
@@ -25,8 +25,11 @@ struct Setting {
   Points points;
 };
 
-/// What is left for the caches, beside the lists.
-double cache_bytes(double memory, double needed) { return std::clamp(0.8 * (memory - needed), 2e6, 6e9); }
+/// The caches get what is left beside the lists, but no more than the terms' time can fill to any gain. That depends on
+/// no clock, so the plan and the run agree on it.
+double cache_bytes(const Forecast& plan, double memory, double needed) {
+  return std::clamp(std::min(0.8 * (memory - needed), 32e6 + 7e7 * plan.large_seconds), 2e6, 6e9);
+}
 
 /// The first job's, since its records depend on it. Collective.
 Forecast settle_split(const Setting& setting, const Orders& orders, Run& run) {
@@ -64,17 +67,6 @@ Forecast settle_split(const Setting& setting, const Orders& orders, Run& run) {
           .list_bytes = std::bit_cast<double>(words.at(4))};
 }
 
-/// This machine's seconds over the planner's, from a small sum that is the same for every model.
-double slowness(Observer& observer) {
-  constexpr double planners_seconds = 0.028;
-  SpinModel square{2, {1}, {}, {"J"}, {}};
-  square.interactions = {model::interaction_of({0, 0, {1, 0}}), model::interaction_of({0, 0, {0, 1}})};
-  TrialRun run(support::Deadline(observer), {.split = 8});
-  const support::CoreStopwatch watch;
-  GraphEngine().expand(square, {{12, 2}}, run);
-  return watch.seconds() / planners_seconds;
-}
-
 }  // namespace
 
 Cumulants GraphEngine::expand(const SpinModel& model, const Wanted& wanted, Run& run) const {
@@ -83,8 +75,8 @@ Cumulants GraphEngine::expand(const SpinModel& model, const Wanted& wanted, Run&
   const Forecast plan = settle_split(setting, wanted.orders, run);
   const Scheme scheme{wanted.orders, run.split = plan.split};
   const double middle = plan.small_seconds / (plan.seconds() + 1e-9);
-  const double bytes =
-      cache_bytes(run.resources.memory, program_bytes + Patch::bytes(model, wanted.orders.beta) + plan.list_bytes);
+  const double bytes = cache_bytes(plan, run.resources.memory,
+                                   program_bytes + Patch::bytes(model, wanted.orders.beta) + plan.list_bytes);
 
   SlotSeries small = sum_small_terms(setting.patch, scheme, setting.points, {0, middle}, run);
 
@@ -102,6 +94,8 @@ Estimate GraphEngine::estimate(const SpinModel& model, const Wanted& wanted, con
   if (orders.beta > max_order) return {.obstacle = fmt::format("it ends at order {}", max_order)};
   const double patch_bytes = Patch::bytes(model, orders.beta);
   if (patch_bytes > largest_patch) return {.obstacle = "its bonds reach too far for a table of the lattice of 2 GB"};
+  if (patch_bytes > std::max(program_bytes, resources.memory - program_bytes))
+    return {.bytes_per_rank = program_bytes + patch_bytes, .size = "the table of the lattice alone"};
   const Setting setting(model, orders);
   if (const int most = largest_split(setting.patch, setting.points, orders.beta); resources.split > most)
     return {.obstacle = fmt::format("`split` is at most {} for this model and order", most)};
@@ -109,8 +103,11 @@ Estimate GraphEngine::estimate(const SpinModel& model, const Wanted& wanted, con
     if (observer.should_stop()) throw Stopped();
   });
   const double needed = program_bytes + patch_bytes + plan.list_bytes;
-  return {.core_seconds = plan.seconds() * (plan.seconds() < 2 ? 1 : slowness(observer)),
-          .bytes_per_rank = needed + std::min(plan.cache_bytes, cache_bytes(resources.memory, needed)),
+  const bool worth_timing = plan.seconds() > 0.5 && needed < resources.memory;
+  return {.core_seconds = worth_timing
+                              ? timed_seconds(setting.patch, setting.points, {orders, plan.split}, resources, observer)
+                              : plan.seconds(),
+          .bytes_per_rank = needed + cache_bytes(plan, resources.memory, needed),
           .disk_bytes = 1e6 + plan.list_bytes,
           .useful_ranks = std::clamp((plan.clusters + plan.terms) / 64, 1.0, 2048.0),
           .size = fmt::format("about {:.3g} clusters up to the split at {} sites, and {:.3g} graphs beyond it",

@@ -16,8 +16,6 @@ class GraphEngine final : public Engine {
     return "nauty " + nauty_version();
   }
   [[nodiscard]] std::string own_check() const override { return "spare-primes"; }
-  /// It wins on a chain only if the bonds reach far.
-  [[nodiscard]] bool may_beat(double seconds, const Wanted& /*wanted*/) const override { return seconds > 5; }
   Estimate estimate(const SpinModel& model, const Wanted& wanted, const Resources& resources,
                     Observer& observer) const override;
   Cumulants expand(const SpinModel& model, const Wanted& wanted, Run& run) const override;

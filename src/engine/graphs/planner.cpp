@@ -12,13 +12,20 @@ namespace {
 
 constexpr double most_cluster_states = 1 << 19;
 constexpr double most_points = 3000;
+/// How many shapes of each size are sampled to choose the split, and how much more is sampled to scale a trial.
+constexpr std::size_t few_shapes = 5;
+constexpr int closer_look = 5;
 
 /// The clusters of each size: counted while that is quick, and then extrapolated.
 class ClusterCensus {
  public:
-  ClusterCensus(const Patch& patch, const Points& points, const Orders& orders, int most_sites, const Poll& poll)
+  /// `effort` multiplies how many are counted.
+  ClusterCensus(const Patch& patch, const Points& points, const Orders& orders, int most_sites, double effort,
+                const Poll& poll)
       : patch_(patch), orders_(orders), points_(points.count()) {
-    for (int sites = 1; sites <= most_sites && (sites < 4 || animals_.back() < 2e4) && graphs_.back() < 400; ++sites) {
+    for (int sites = 1;
+         sites <= most_sites && (sites < 4 || animals_.back() < 2e4 * effort) && graphs_.back() < 400 * effort;
+         ++sites) {
       largest_.clear();
       animals_.push_back(0);
       const auto take = [&](const GraphKey& key, std::int64_t count) {
@@ -29,7 +36,7 @@ class ClusterCensus {
       };
       Animals(patch, sites).count(0, 1, take, poll);
       graphs_.push_back(static_cast<double>(largest_.size()));
-      if (animals_.back() * patch.most_links() > 1e6) break;
+      if (animals_.back() * patch.most_links() > 1e6 * effort) break;
     }
     counted_ = static_cast<int>(graphs_.size()) - 1;
     for (int sites = counted_ + 1; sites <= most_sites; ++sites) {
@@ -53,7 +60,7 @@ class ClusterCensus {
     // Each unit gives sums at all points, which rank 0 keeps, adds and interpolates.
     const double sums = points_ * orders_.beta *
                         (1 + (orders_.field == 2 ? patch_.colours() * (patch_.colours() + 1) / 2 : orders_.field / 2));
-    forecast.small_seconds += sums * (1e-6 * std::min(64.0, forecast.clusters) + 1e-5);
+    forecast.small_seconds += sums * (2.5e-7 * std::min(64.0, forecast.clusters) + 3e-6);
     forecast.list_bytes += 1500 * graphs_[forecast.split] + 2000 * forecast.clusters +
                            500 * std::pow(states_, forecast.split) + sums * 64 * 50;
   }
@@ -118,7 +125,6 @@ void add_large_costs(const ShapeCensus::Totals& totals, const Patch& patch, cons
   forecast.terms = totals.terms;
   forecast.large_seconds = totals.seconds + totals.weighing_seconds * repeats;
   forecast.list_bytes += 200 * totals.fertile_shapes + (forecast.by_cores ? postponed_bytes : 0);
-  forecast.cache_bytes = 1e7 * totals.weighing_seconds;
 }
 
 }  // namespace
@@ -136,8 +142,8 @@ int largest_split(const Patch& patch, const Points& points, int order) {
 Forecast forecast(const Patch& patch, const Points& points, const Orders& orders, const Resources& resources,
                   const Poll& poll) {
   const int first = resources.split > 0 ? resources.split : largest_split(patch, points, orders.beta);
-  const ClusterCensus clusters(patch, points, orders, first, poll);
-  ShapeCensus shapes(patch, orders, poll);
+  const ClusterCensus clusters(patch, points, orders, first, 1, poll);
+  ShapeCensus shapes(patch, orders, few_shapes, poll);
   std::optional<Forecast> best;
   const auto badness = [&](const Forecast& one) {
     return std::pair(one.list_bytes > resources.memory / 2 ? one.list_bytes : 0, one.seconds());
@@ -151,6 +157,25 @@ Forecast forecast(const Patch& patch, const Points& points, const Orders& orders
     if (next.large_seconds > best->seconds() || next.large_seconds > 1e13) break;
   }
   return *best;
+}
+
+std::vector<double> forecast_small_half(const Patch& patch, const Points& points, const Scheme& scheme,
+                                        const Poll& poll) {
+  const ClusterCensus clusters(patch, points, scheme.orders, scheme.split, closer_look, poll);
+  std::vector<double> seconds{0};
+  for (int split = 1; split <= scheme.split; ++split) {
+    Forecast next{.split = split};
+    clusters.add_costs(next);
+    seconds.push_back(next.small_seconds);
+  }
+  return seconds;
+}
+
+double forecast_large_half(const Patch& patch, const Scheme& scheme, const Resources& resources, const Poll& poll) {
+  Forecast forecast{.split = scheme.split};
+  ShapeCensus shapes(patch, scheme.orders, closer_look * few_shapes, poll);
+  add_large_costs(shapes.beyond(scheme.split), patch, scheme.orders, resources, forecast);
+  return forecast.large_seconds;
 }
 
 }  // namespace htseries::engine::graphs

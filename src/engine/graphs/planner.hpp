@@ -13,9 +13,8 @@ struct Forecast {
   double terms = 0;
   double small_seconds = 0;
   double large_seconds = 0;
-  /// What every rank must hold, and what its caches could use.
+  /// What every rank must hold, besides its caches.
   double list_bytes = 0;
-  double cache_bytes = 0;
 
   [[nodiscard]] double seconds() const { return small_seconds + large_seconds; }
 };
@@ -26,5 +25,12 @@ int largest_split(const Patch& patch, const Points& points, int order);
 /// At the split that the resources name, or else the cheapest. It counts seeded samples, and reads no clock.
 Forecast forecast(const Patch& patch, const Points& points, const Orders& orders, const Resources& resources,
                   const Poll& poll);
+
+// The seconds of one half, from larger samples.
+
+/// For each split up to the scheme's.
+std::vector<double> forecast_small_half(const Patch& patch, const Points& points, const Scheme& scheme,
+                                        const Poll& poll);
+double forecast_large_half(const Patch& patch, const Scheme& scheme, const Resources& resources, const Poll& poll);
 
 }  // namespace htseries::engine::graphs

@@ -9,8 +9,6 @@
 namespace htseries::engine::graphs {
 namespace {
 
-constexpr std::size_t kept_of_a_size = 5;
-
 /// The ways to put so many things into so many boxes.
 double distributions(int things, int boxes) {
   return boxes == 0 ? 1 : std::exp(std::lgamma(things + boxes) - std::lgamma(things + 1) - std::lgamma(boxes));
@@ -18,8 +16,13 @@ double distributions(int things, int boxes) {
 
 }  // namespace
 
-ShapeCensus::ShapeCensus(const Patch& patch, const Orders& orders, const Poll& poll)
-    : patch_(patch), scheme_{orders, 1}, poll_(poll), tree_(patch, scheme_), embedder_(patch) {
+ShapeCensus::ShapeCensus(const Patch& patch, const Orders& orders, std::size_t kept_of_a_size, const Poll& poll)
+    : patch_(patch),
+      scheme_{orders, 1},
+      kept_of_a_size_(kept_of_a_size),
+      poll_(poll),
+      tree_(patch, scheme_),
+      embedder_(patch) {
   generations_.push_back({{graph_of(ShapeTree::root()), ShapeTree::root(), 1, 1, {}}});
 }
 
@@ -76,13 +79,13 @@ void ShapeCensus::add_generation() {
     std::erase_if(children, [&](const auto& child) { return !embedder_.fits(graph_of(child.first), poll_); });
     double total = 0;
     for (const auto& child : children) total += child.second;
-    const double spacing = total / kept_of_a_size;
+    const double spacing = total / static_cast<double>(kept_of_a_size_);
     double reached = spacing / 2;
     for (const auto& [key, weight] : children) {
       const double hits = std::floor((reached + weight) / spacing) - std::floor(reached / spacing);
       reached += weight;
-      if (children.size() <= kept_of_a_size || hits > 0)
-        keep(key, children.size() <= kept_of_a_size ? weight : hits * spacing);
+      if (children.size() <= kept_of_a_size_ || hits > 0)
+        keep(key, children.size() <= kept_of_a_size_ ? weight : hits * spacing);
     }
   }
 }

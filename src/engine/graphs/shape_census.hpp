@@ -19,7 +19,7 @@ class ShapeCensus {
     double weighing_seconds = 0;
   };
 
-  ShapeCensus(const Patch& patch, const Orders& orders, const Poll& poll);
+  ShapeCensus(const Patch& patch, const Orders& orders, std::size_t kept_of_a_size, const Poll& poll);
 
   /// A smaller split takes longer.
   Totals beyond(int split);
@@ -42,6 +42,7 @@ class ShapeCensus {
 
   const Patch& patch_;
   Scheme scheme_;
+  std::size_t kept_of_a_size_;
   const Poll& poll_;
   ShapeTree tree_;
   Embedder embedder_;

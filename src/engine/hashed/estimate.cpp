@@ -1,5 +1,6 @@
 #include "engine/hashed/expansion.hpp"
 #include "engine/hashed/hashed.hpp"
+#include "engine/trial.hpp"
 #include "limit/ring.hpp"
 
 namespace htseries::engine::hashed {
@@ -25,6 +26,57 @@ double extrapolate_terms(const ClusterTables& cluster, const std::vector<LevelCo
   return terms;
 }
 
+/// The cost of the levels beyond a trial.
+class LevelForecast {
+ public:
+  /// `bytes` is the most that the trial has held.
+  LevelForecast(const ClusterTables& cluster, const std::vector<LevelCost>& trial, double bytes, bool packed)
+      : cluster_(cluster), trial_(trial), last_(static_cast<int>(trial.size()) - 1) {
+    // A term costs more at a higher level, where its string is longer and has more ways to be lowered, and its
+    // polynomial is longer. The power of the level is measured, as far as the level before was long enough to time.
+    exponent_ = 0.5 + cluster.orders.field / 4.0 + (packed ? 0 : 2);
+    if (last_ > 2) {
+      const double measured = std::log(term_seconds(last_) / term_seconds(last_ - 1)) / std::log(last_ / (last_ - 1.0));
+      const double before = trial[last_ - 1].seconds;
+      exponent_ = std::lerp(exponent_, std::clamp(measured, 0.0, 6.0), before / (before + 0.03));
+    }
+    // Besides the state: unmerged terms or regrouped ones. What FLINT's polynomials hold is known only by measuring.
+    term_bytes_ = 3.6 * trial.back().term_bytes;
+    if (!packed) term_bytes_ = std::max(term_bytes_, (bytes - 4e6) / std::max(trial.back().terms, 1.0));
+  }
+
+  [[nodiscard]] double terms(int level) const { return extrapolate_terms(cluster_, trial_, level); }
+
+  [[nodiscard]] Cost of(int level) const {
+    return {empty_seconds() + terms(level) * term_seconds(last_) * std::pow(1.0 * level / last_, exponent_),
+            terms(level) * term_bytes_};
+  }
+
+  [[nodiscard]] Cost whole() const {
+    Cost cost{0, terms(cluster_.levels()) * term_bytes_};
+    for (int level = 0; level <= cluster_.levels(); ++level)
+      cost.seconds += level <= last_ ? trial_[level].seconds : of(level).seconds;
+    return cost;
+  }
+
+ private:
+  /// A level passes over all buckets, however few its terms.
+  [[nodiscard]] double empty_seconds() const {
+    return std::ranges::min(std::span(trial_).subspan(std::min(last_, 1)), {}, &LevelCost::seconds).seconds;
+  }
+
+  [[nodiscard]] double term_seconds(int level) const {
+    constexpr double least = 1e-6;
+    return std::max(least, (trial_[level].seconds - empty_seconds()) / std::max(trial_[level].terms, 1.0));
+  }
+
+  const ClusterTables& cluster_;
+  const std::vector<LevelCost>& trial_;
+  int last_;
+  double exponent_;
+  double term_bytes_;
+};
+
 }  // namespace
 
 Estimate HashedEngine::estimate(const SpinModel& model, const Wanted& wanted, const Resources& resources,
@@ -38,41 +90,33 @@ Estimate HashedEngine::estimate(const SpinModel& model, const Wanted& wanted, co
                 sites, 64 * max_key_words)};
   }
   const ClusterTables cluster(model::torus(model, ring.length), orders);
-  TrialRun run(support::Deadline::for_trial(observer, 2), resources);
+  const bool packed = !resources.flint_amplitudes && cluster.fits_machine_words();
+  Trials trials(resources, observer);
   std::vector<LevelCost> trial;
-  try {
+  double held = 0;
+  // The first application shows no growth.
+  const int least_levels = std::min(cluster.levels(), 2);
+  trials.measure([&](Run& run) {
     moments_of(cluster, run, [&](const LevelCost& cost) {
       trial.push_back(cost);
-      return trial.size() < 3 || (cost.seconds < 0.04 && std::ssize(trial) < cluster.levels());
+      held = trials.so_far().bytes;
+      const auto next = static_cast<int>(trial.size());
+      if (next <= least_levels) return true;
+      const LevelForecast forecast(cluster, trial, held, packed);
+      return next <= cluster.levels() && trials.afford(forecast.of(next), forecast.whole());
     });
-  } catch (const Stopped&) {
-    if (observer.should_stop()) throw;
-    // The first application shows no growth.
-    if (std::ssize(trial) <= std::min(cluster.levels(), 2))
-      return {.obstacle = "not even two applications of H end in seconds"};
-  }
-  const LevelCost& last = trial.back();
-  const double terms = extrapolate_terms(cluster, trial, cluster.levels());
-  // In a molecule a string gathers many monomials, and each pair of them is multiplied.
-  const auto monomials = [&](int level) {
-    return algebra::binomial(level + cluster.variables() - 1, level).to_double();
-  };
-  const int tried = static_cast<int>(trial.size()) - 1;
-  double work = 0;
-  for (int level = tried; level <= cluster.levels(); ++level) {
-    const double growth = std::max(extrapolate_terms(cluster, trial, level), 1.0) / std::max(last.terms, 1.0);
-    work += growth * (model.dimension == 0 ? std::min(growth, monomials(level) / monomials(tried)) : 1);
-  }
-  const double bytes = terms * last.term_bytes;
-  // A term costs more at a higher level, where its string is longer and has more ways to be lowered.
-  const double longer = std::pow(std::max(1.0, cluster.levels() / std::max(1.0, static_cast<double>(trial.size()) - 1)),
-                                 0.5 + orders.field / 4.0);
-  // Besides the state: unmerged terms or regrouped ones, and the largest group, which one rank must hold.
-  constexpr double copies = 3.6;
+  });
+  if (std::ssize(trial) <= least_levels)
+    return {.obstacle = "not even two applications of H end in seconds and within `memory`"};
+  const LevelForecast forecast(cluster, trial, held, packed);
+  const Cost whole = forecast.whole();
+  const double terms = forecast.terms(cluster.levels());
+  const double bytes = terms * trial.back().term_bytes;
+  // One rank must hold the largest group.
   constexpr double largest_group = 0.1;
   constexpr double program_bytes = 70e6;
-  return {.core_seconds = last.seconds * longer * work,
-          .bytes_per_rank = program_bytes + bytes * (copies / resources.ranks + largest_group),
+  return {.core_seconds = whole.seconds,
+          .bytes_per_rank = program_bytes + whole.bytes / resources.ranks + bytes * largest_group,
           .disk_bytes = 2.5 * bytes,
           .bytes_per_unit = bytes * largest_group,
           .useful_ranks = std::clamp(terms / 1e4, 1.0, 1.0 * bucket_count),

@@ -14,9 +14,6 @@ class OpenChainEngine final : public Engine {
 
   [[nodiscard]] std::string name() const override { return inner_->name(); }
   [[nodiscard]] Limit limit() const override { return Limit::linked; }
-  [[nodiscard]] bool may_beat(double seconds, const Wanted& wanted) const override {
-    return inner_->may_beat(seconds, wanted);
-  }
   [[nodiscard]] std::string record_options(const Resources& resources) const override {
     return inner_->record_options(resources);
   }
