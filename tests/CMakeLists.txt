@@ -62,7 +62,7 @@ foreach(script ${scripts})
   if(name MATCHES "faults|slurm|published|engines") # the longest go first
     set_tests_properties(${name} PROPERTIES COST 1000)
   endif()
-  file(STRINGS ${script} long_marks REGEX "mark\\.long")
+  file(STRINGS ${script} long_marks REGEX "mark\\.long|seeds=")
   if(long_marks)
     add_test(NAME ${name}_long COMMAND ${pytest} -m long)
     set_tests_properties(${name}_long PROPERTIES LABELS "${name};long" ENVIRONMENT "${environment}" TIMEOUT 14400)
