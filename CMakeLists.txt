@@ -4,6 +4,7 @@ project(htseries VERSION 1.0.0 DESCRIPTION "Exact high-temperature series of qua
 option(HTSERIES_TESTS "Build the tests and the benchmarks' helpers" ON)
 option(HTSERIES_PYTHON "Build the Python package, into python/ of the build tree" OFF)
 option(HTSERIES_WERROR "Treat compiler warnings as errors" $ENV{HTSERIES_WERROR})
+option(HTSERIES_OLD_LIBRARIES "Accept libraries that are older than any that was tested" OFF)
 option(HTSERIES_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
 option(HTSERIES_FUZZ "Build the fuzz targets with libFuzzer; needs Clang" OFF)
 

@@ -1,0 +1,3 @@
+repo:
+  namespace: htseries
+  api: v2.0
