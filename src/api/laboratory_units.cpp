@@ -4,6 +4,7 @@
 
 #include "measurement/unit.hpp"
 #include "support/checks.hpp"
+#include "support/error.hpp"
 
 namespace htseries::api {
 
