@@ -7,13 +7,37 @@
 #pragma GCC visibility push(default)
 namespace htseries {
 
-/// All are per site. The series of chi is that of T chi.
-enum class Quantity { chi, heat, lnz, energy, entropy, magnetization };
+/// All are per site, but for the two of a pair of sites. The series of chi is that of T chi.
+enum class Quantity {
+  chi,
+  heat,
+  lnz,
+  energy,
+  entropy,
+  magnetization,
+  /// Of one component of two spins: their equal-time correlation, and T times their static susceptibility.
+  correlation,
+  response,
+  /// The Fourier sums of those two: S(q), and chi(q) itself.
+  structure_factor,
+  chi_q
+};
+
+/// Whether it needs a result with correlations.
+inline bool is_of_pairs(Quantity quantity) { return quantity >= Quantity::correlation; }
 
 /// In the order of Quantity.
 const std::vector<std::string>& quantity_names();
 const std::string& name_of(Quantity quantity);
 Quantity quantity_named(const std::string& name);
+
+/// Of the field, or of the spins' components. A powder is the mean over all directions.
+enum class Axis { x, y, z, powder };
+
+/// In the order of Axis.
+const std::vector<std::string>& axis_names();
+const std::string& name_of(Axis axis);
+Axis axis_named(const std::string& name);
 
 /// A number with its error.
 struct Value {

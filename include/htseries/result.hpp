@@ -31,7 +31,8 @@ using Checks = std::map<std::string, int>;
 
 /// One of the series that a result holds.
 struct Content {
-  /// "h^0" is ln Z in zero field, "h^2" gives chi, and so on.
+  /// "h^0" is ln Z in zero field, "h^2" gives chi, and so on, up to "h^all". "hx^2" is along x. "correlation_zz" and
+  /// "response_zz" stand for all pairs.
   std::string name;
   int order = 0;
   Provenance run;
@@ -43,6 +44,10 @@ struct Term {
   int n = 0;
   std::vector<int> exponents;
   std::string coefficient;
+  /// Of a correlation or a response: a site of cell 0, and the other site with its cell.
+  int from = 0;
+  int to = 0;
+  std::vector<int> offset{};
 };
 
 /// The coefficient of (beta h)^field_power in a quantity. ln Z and the entropy lack their constant term.
@@ -51,6 +56,7 @@ struct Selection {
   int field_power = 0;
   /// By default, all that is known.
   std::optional<int> order{};
+  Axis axis = Axis::z;
 };
 
 /// The exact series of one model, each to its own order. Copies are cheap, and threads may share one.

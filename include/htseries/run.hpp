@@ -62,6 +62,15 @@ struct RunOptions {
   std::string command{};
 
   Execution execution{};
+
+  /// All orders of the field, in place of `field_order`, along each axis whose M commutes with H.
+  bool all_fields = false;
+  /// Adds both series of every pair of sites, to the order of chi. The default is the model file's.
+  std::optional<bool> correlations{};
+  /// Ends the pairs' responses earlier than their equal-time correlations, since they cost more.
+  std::optional<int> response_order{};
+  /// The default is the model file's, or else one of each class of axes that symmetry makes equal.
+  std::vector<Axis> axes{};
 };
 
 std::vector<std::string> engine_names();

@@ -19,21 +19,19 @@ class Reader {
   Reader(const std::string& text, std::string name) : lines_(support::split(text, '\n')), name_(std::move(name)) {}
 
   [[nodiscard]] ModelFile read(const toml::table& top) const {
-    check_keys(top, {"order", "field_order", "model", "values"}, "at the top of the file");
+    check_keys(top, {"order", "field_order", "correlations", "axes", "model", "values"}, "at the top of the file");
     ModelFile file;
     file.name = name_;
     if (const auto* order = top.get("order")) file.order = {integer(*order, "order"), place(*order)};
-    if (const auto* order = top.get("field_order")) file.field_order = {integer(*order, "field_order"), place(*order)};
+    read_request(top, file);
     const auto* model = top["model"].as_table();
     if (model == nullptr) throw InputError({name_}, "there is no [model] table; add one, with 'spins' and 'bonds'");
-    check_keys(*model, {"spins", "bonds", "g", "vectors", "positions", "labels"}, "in [model]");
+    check_keys(*model, {"spins", "bonds", "onsite", "rings", "g", "vectors", "positions", "labels"}, "in [model]");
 
     const auto& spins = list(needed(*model, "spins", R"(spins = ["1/2"])"), "spins");
     file.spins.location = place(spins);
     for (const auto& spin : spins) file.spins.value.push_back({exact_number(spin, "a spin"), place(spin)});
-    const auto& bonds = list(needed(*model, "bonds", std::string("bonds = [") + bond_example + "]"), "bonds");
-    file.bonds.location = place(bonds);
-    for (const auto& entry : bonds) file.bonds.value.push_back(bond(entry));
+    read_terms(*model, file);
     if (const auto* node = model->get("vectors")) file.vectors = points(*node, "vectors");
     if (const auto* node = model->get("positions")) file.positions = points(*node, "positions");
     if (const auto* node = model->get("g")) {
@@ -47,6 +45,45 @@ class Reader {
 
  private:
   static constexpr const char* bond_example = R"({ from = 0, to = 0, offset = [1], coupling = "J" })";
+
+  static constexpr const char* onsite_example = R"({ site = 0, coupling = "D", form = "zz" })";
+  static constexpr const char* ring_example =
+      R"({ sites = [0, 1, 1, 0], offsets = [[0], [0], [1], [1]], coupling = "K" })";
+
+  void read_request(const toml::table& top, ModelFile& file) const {
+    if (const auto* node = top.get("field_order")) {
+      file.all_fields = {support::lower(node->value_or(std::string())) == "all", place(*node)};
+      if (!file.all_fields.value && !node->is_integer()) {
+        throw InputError(place(*node),
+                         R"('field_order' takes whole numbers, or "all"; write a number without quotes or a point)");
+      }
+      if (!file.all_fields.value) file.field_order = {integer(*node, "field_order"), place(*node)};
+    }
+    if (const auto* node = top.get("correlations")) {
+      if (!node->is_boolean())
+        throw InputError(place(*node), "'correlations' is true or false; write that without quotes");
+      file.correlations = node->as_boolean()->get();
+    }
+    if (const auto* node = top.get("axes")) {
+      for (const auto& axis : list(*node, "axes")) file.axes.push_back({axis.value_or(std::string()), place(axis)});
+      if (file.axes.empty()) throw InputError(place(*node), R"('axes' is empty; list some of "x", "y" and "z")");
+    }
+  }
+
+  void read_terms(const toml::table& model, ModelFile& file) const {
+    file.bonds.location = place(model);
+    if (model.contains("bonds") || (!model.contains("onsite") && !model.contains("rings"))) {
+      const auto& bonds = list(needed(model, "bonds", std::string("bonds = [") + bond_example + "]"), "bonds");
+      file.bonds.location = place(bonds);
+      for (const auto& entry : bonds) file.bonds.value.push_back(bond(entry));
+    }
+    if (const auto* node = model.get("onsite")) {
+      for (const auto& entry : list(*node, "onsite")) file.onsite.push_back(onsite(entry));
+    }
+    if (const auto* node = model.get("rings")) {
+      for (const auto& entry : list(*node, "rings")) file.rings.push_back(ring(entry));
+    }
+  }
 
   template <class Node>
   [[nodiscard]] Location place(const Node& node) const {
@@ -63,9 +100,9 @@ class Reader {
 
   static std::string remedy_for_key(std::string_view key, const toml::table& table,
                                     const std::vector<std::string>& known) {
-    if (key == "order" || key == "field_order") return "move it above [model]";
-    if (known[0] == "order" && (key == "spins" || key == "bonds"))
-      return table.contains("model") ? "move it below [model], or write [[model.bonds]]"
+    if (key == "order" || key == "field_order" || key == "correlations" || key == "axes") return "move it above [model]";
+    if (known[0] == "order" && (key == "spins" || key == "bonds" || key == "onsite" || key == "rings"))
+      return table.contains("model") ? fmt::format("move it below [model], or write [[model.{}]]", key == "spins" ? "bonds" : key)
                                      : "put a line [model] above it";
     if (key == "values") return "make it a table [values] of its own, at the end of the file";
     const std::string near = support::nearest(key, known);
@@ -126,34 +163,66 @@ class Reader {
     return support::replace_all(std::string(rest.substr(0, rest.find_first_of(",]}# \t"))), "_", "");
   }
 
-  [[nodiscard]] BondEntry bond(const toml::node& node) const {
-    const auto* table = node.as_table();
-    if (table == nullptr) throw InputError(place(node), fmt::format("this is no bond; write one as {}", bond_example));
-    check_keys(*table, {"from", "to", "offset", "coupling", "factor", "form"}, "in a bond");
-    BondEntry entry;
-    entry.location = place(node);
-    entry.from = integer(needed(*table, "from", bond_example), "from");
-    entry.to = integer(needed(*table, "to", bond_example), "to");
-    if (const auto* offset = table->get("offset")) {
-      for (const auto& step : list(*offset, "offset")) {
-        const auto text = step.value_or(std::string());
-        if (const double cells = step.value_or(0.0);
-            cells != std::floor(cells) || text.find_first_of("./") != std::string::npos) {
-          throw InputError(
-              place(step),
-              "an offset counts whole cells, from that of 'from' to that of 'to'; write 0 within a cell and 1 "
-              "for the next, and put where the sites are in 'positions'");
-        }
-        entry.offset.push_back(integer(step, "offset"));
+  [[nodiscard]] std::vector<std::int64_t> cells(const toml::node& node, const char* key) const {
+    std::vector<std::int64_t> steps;
+    for (const auto& step : list(node, key)) {
+      const auto text = step.value_or(std::string());
+      if (const double count = step.value_or(0.0);
+          count != std::floor(count) || text.find_first_of("./") != std::string::npos) {
+        throw InputError(place(step),
+                         "an offset counts whole cells, from that of 'from' to that of 'to'; write 0 within a cell and 1 "
+                         "for the next, and put where the sites are in 'positions'");
       }
+      steps.push_back(integer(step, key));
     }
-    const auto& coupling = needed(*table, "coupling", bond_example);
+    return steps;
+  }
+
+  /// Checks the keys of a term of any kind, and takes its place, its coupling and its factor.
+  template <class Entry>
+  const toml::table& begin_term(const toml::node& node, const char* kind, const char* example,
+                                const std::vector<std::string>& keys, Entry& entry) const {
+    const auto* table = node.as_table();
+    if (table == nullptr) throw InputError(place(node), fmt::format("this is no {}; write one as {}", kind, example));
+    check_keys(*table, keys, fmt::format("in a {}", kind).c_str());
+    entry.location = place(node);
+    const auto& coupling = needed(*table, "coupling", example);
     if (!coupling.is_string()) {
       throw InputError(place(coupling), R"('coupling' is a name in quotes, such as "J1"; a number goes in 'factor')");
     }
     entry.coupling = coupling.as_string()->get();
     if (const auto* factor = table->get("factor")) entry.factor = exact_number(*factor, "'factor'");
-    if (const auto* form = table->get("form")) entry.form = form->value_or(std::string());
+    return *table;
+  }
+
+  [[nodiscard]] BondEntry bond(const toml::node& node) const {
+    BondEntry entry;
+    const auto& table =
+        begin_term(node, "bond", bond_example, {"from", "to", "offset", "coupling", "factor", "form"}, entry);
+    entry.from = integer(needed(table, "from", bond_example), "from");
+    entry.to = integer(needed(table, "to", bond_example), "to");
+    if (const auto* offset = table.get("offset")) entry.offset = cells(*offset, "offset");
+    if (const auto* form = table.get("form")) entry.form = form->value_or(std::string());
+    return entry;
+  }
+
+  [[nodiscard]] OnsiteEntry onsite(const toml::node& node) const {
+    OnsiteEntry entry;
+    const auto& table =
+        begin_term(node, "single-ion term", onsite_example, {"site", "coupling", "factor", "form"}, entry);
+    entry.site = integer(needed(table, "site", onsite_example), "site");
+    entry.form = needed(table, "form", onsite_example).value_or(std::string());
+    return entry;
+  }
+
+  [[nodiscard]] RingEntry ring(const toml::node& node) const {
+    RingEntry entry;
+    const auto& table = begin_term(node, "ring", ring_example, {"sites", "offsets", "coupling", "factor"}, entry);
+    for (const auto& site : list(needed(table, "sites", ring_example), "sites"))
+      entry.sites.push_back(integer(site, "sites"));
+    if (const auto* offsets = table.get("offsets")) {
+      for (const auto& offset : list(*offsets, "offsets")) entry.offsets.push_back(cells(offset, "offsets"));
+    }
     return entry;
   }
 

@@ -28,6 +28,23 @@ struct BondEntry {
   std::string form = "heisenberg";
 };
 
+struct OnsiteEntry {
+  std::int64_t site = 0;
+  std::string coupling;
+  std::string factor = "1";
+  Location location;
+  std::string form;
+};
+
+struct RingEntry {
+  std::vector<std::int64_t> sites;
+  /// Of each site; empty in a molecule.
+  std::vector<std::vector<std::int64_t>> offsets;
+  std::string coupling;
+  std::string factor = "1";
+  Location location;
+};
+
 struct ValueEntry {
   std::string coupling;
   /// A number, perhaps with a unit.
@@ -41,8 +58,15 @@ struct ModelFile {
   std::string name;
   std::optional<Located<std::int64_t>> order;
   std::optional<Located<std::int64_t>> field_order;
+  /// Whether the field order is "all", which leaves the entry above empty.
+  Located<bool> all_fields;
+  bool correlations = false;
+  std::vector<Located<std::string>> axes;
+
   Located<std::vector<Located<std::string>>> spins;
   Located<std::vector<BondEntry>> bonds;
+  std::vector<OnsiteEntry> onsite;
+  std::vector<RingEntry> rings;
   /// Names or exact numbers; it may be empty.
   Located<std::vector<Located<std::string>>> g;
 

@@ -20,6 +20,14 @@ toml::array array_of(const std::vector<Value>& values) {
   return array;
 }
 
+template <class Entry>
+void add_term(toml::array& terms, const Entry& entry, toml::table table) {
+  table.insert("coupling", entry.coupling);
+  if (entry.factor != "1") table.insert("factor", entry.factor);
+  table.is_inline(true);
+  terms.push_back(std::move(table));
+}
+
 }  // namespace
 
 std::string model_table_text(const ModelFile& file) {
@@ -27,13 +35,23 @@ std::string model_table_text(const ModelFile& file) {
   for (const auto& spin : file.spins.value) spins.push_back(spin.value);
   toml::array bonds;
   for (const BondEntry& bond : file.bonds.value) {
-    toml::table entry{{"from", bond.from}, {"to", bond.to}, {"coupling", bond.coupling}};
+    toml::table entry{{"from", bond.from}, {"to", bond.to}};
     if (!bond.offset.empty()) entry.insert("offset", array_of(bond.offset));
-    if (bond.factor != "1") entry.insert("factor", bond.factor);
-    entry.is_inline(true);
-    bonds.push_back(std::move(entry));
+    if (bond.form != BondEntry().form) entry.insert("form", bond.form);
+    add_term(bonds, bond, std::move(entry));
+  }
+  toml::array onsite;
+  for (const OnsiteEntry& term : file.onsite)
+    add_term(onsite, term, toml::table{{"site", term.site}, {"form", term.form}});
+  toml::array rings;
+  for (const RingEntry& ring : file.rings) {
+    toml::table entry{{"sites", array_of(ring.sites)}};
+    if (!ring.offsets.empty()) entry.insert("offsets", array_of(ring.offsets));
+    add_term(rings, ring, std::move(entry));
   }
   toml::table model{{"spins", std::move(spins)}, {"bonds", std::move(bonds)}};
+  if (!onsite.empty()) model.insert("onsite", std::move(onsite));
+  if (!rings.empty()) model.insert("rings", std::move(rings));
   toml::array g;
   for (const auto& factor : file.g.value) g.push_back(factor.value);
   if (!g.empty()) model.insert("g", std::move(g));

@@ -34,4 +34,39 @@ CumulantTable table_of(const Cumulants& cumulants, const Orders& orders) {
   return table;
 }
 
+// A table begins with its order, which is never that large.
+void save(const Cumulants& cumulants, WordWriter& out) {
+  out.put(model::max_order + 1);
+  out.put(cumulants.size());
+  for (const auto& [channel, series] : cumulants) {
+    for (const int number : {static_cast<int>(channel.kind), static_cast<int>(channel.first),
+                             static_cast<int>(channel.second), channel.field_power, channel.from, channel.to.index,
+                             channel.to.cell[0], channel.to.cell[1], channel.to.cell[2], static_cast<int>(series.size())})
+      Integer(number).save(out);
+    for (const Polynomial& value : series) value.save(out);
+  }
+}
+
+Cumulants load_cumulants(WordReader& in) {
+  const int first = in.get_int();
+  const int second = in.get_int();
+  if (first <= model::max_order) {
+    CumulantTable table({first, second}, Polynomial());
+    for (Polynomial& value : table.values()) value = Polynomial::load(in);
+    return channels_of(table);
+  }
+  Cumulants cumulants;
+  const auto next = [&] { return static_cast<int>(Integer::load(in).to_int64()); };
+  for (int i = 0; i < second; ++i) {
+    const Channel channel{static_cast<Channel::Kind>(next()),
+                          static_cast<SpinAxis>(next()),
+                          static_cast<SpinAxis>(next()),
+                          next(),
+                          next(),
+                          {next(), {next(), next(), next()}}};
+    for (int left = next(); left > 0; --left) cumulants[channel].push_back(Polynomial::load(in));
+  }
+  return cumulants;
+}
+
 }  // namespace htseries::limit

@@ -39,7 +39,7 @@ Cluster torus(const SpinModel& model, int length) {
     }
   }
   std::set<std::vector<int>> permutations;
-  for (const Symmetry& symmetry : find_symmetries(Lattice(model))) {
+  for (const Symmetry& symmetry : symmetries_of(model)) {
     for (const Offset& shift : cells) {
       std::vector<int> permutation;
       for (int site = 0; site < cluster.molecule.sites(); ++site) {
@@ -74,6 +74,7 @@ SpinModel open_chain(const SpinModel& chain, int cells) {
 SpinModel doubled_cell(const SpinModel& model) {
   SpinModel doubled = model;
   doubled.twice_spins.insert(doubled.twice_spins.end(), model.twice_spins.begin(), model.twice_spins.end());
+  doubled.g.insert(doubled.g.end(), model.g.begin(), model.g.end());
   doubled.interactions.clear();
   doubled.geometry = {};
   for (const int half : {0, 1}) {

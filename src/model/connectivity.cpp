@@ -115,29 +115,36 @@ void straighten(const SpinModel& plane, std::vector<Bond>& bonds) {
   }
 }
 
-/// A chain's bonds by the places of their ends in one row of all sites, for those that start within the first `period`.
-std::set<std::tuple<int, int, int, Rational>> folded(const std::vector<Bond>& bonds, int sites, int period) {
-  std::set<std::tuple<int, int, int, Rational>> all;
-  for (const Bond& bond : bonds) {
-    const int other = bond.to + sites * bond.offset[0];
-    const int first = std::min(bond.from, other);
-    all.emplace((first % period + period) % period, std::abs(other - bond.from), bond.coupling, bond.factor);
+/// A chain's terms in a cell of the first `period` sites of one row of all, each starting within that cell.
+std::set<Interaction> folded(const SpinModel& chain, int period) {
+  std::set<Interaction> all;
+  for (Interaction term : chain.interactions) {
+    for (Site& site : term.sites) {
+      const int place = site.index + chain.sites() * site.cell[0];
+      const int index = (place % period + period) % period;
+      site = {index, {(place - index) / period}};
+    }
+    std::vector<int> order(term.sites.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::sort(order, {}, [&](int i) { return std::pair(term.sites[i].cell, term.sites[i].index); });
+    all.insert(reordered(term, order));
   }
   return all;
 }
 
-void shorten_cell(SpinModel& chain, std::vector<Bond>& bonds) {
+void shorten_cell(SpinModel& chain) {
   const int sites = chain.sites();
+  const auto& spins = chain.twice_spins;
   for (int period = 1; period <= sites; ++period) {
-    const auto some = folded(bonds, sites, period);
-    const auto& spins = chain.twice_spins;
-    if (some.size() * sites != bonds.size() * period || sites % period != 0 ||
-        !std::equal(spins.begin() + period, spins.end(), spins.begin())) {
-      continue;
-    }
-    bonds.clear();
-    for (const auto& [from, length, coupling, factor] : some)
-      bonds.push_back({from, (from + length) % period, {(from + length) / period}, coupling, factor});
+    if (sites % period != 0 || !std::equal(spins.begin() + period, spins.end(), spins.begin())) continue;
+    const auto some = folded(chain, period);
+    if (some.size() * sites != chain.interactions.size() * period) continue;
+    chain.interactions.assign(some.begin(), some.end());
+    const auto key = [&](const Interaction& term) {
+      const Site& last = term.sites.back();
+      return std::tuple(term.sites[0].index, last.index + period * last.cell[0], term.coupling, term.factor);
+    };
+    std::ranges::stable_sort(chain.interactions, {}, key);
     chain.twice_spins.resize(period);
     return;
   }
@@ -149,12 +156,17 @@ SpinModel alone(const SpinModel& model, const Component& component, const std::v
   const auto number = [&](int site) {
     return static_cast<int>(std::lower_bound(sites.begin(), sites.end(), site) - sites.begin());
   };
+  // A term is a star of bonds from its first site.
   std::vector<Bond> bonds;
-  for (const Bond& bond : bonds_of(model)) {
-    if (!std::binary_search(sites.begin(), sites.end(), bond.from)) continue;
-    bonds.push_back({number(bond.from), number(bond.to),
-                     coordinates(component.periods, cells[bond.from] + bond.offset - cells[bond.to]), bond.coupling,
-                     bond.factor});
+  for (const Interaction& term : model.interactions) {
+    const Site& from = term.sites[0];
+    if (!std::binary_search(sites.begin(), sites.end(), from.index)) continue;
+    part.interactions.push_back(term);
+    for (const Site& to : std::span(term.sites).subspan(1)) {
+      bonds.push_back({number(from.index), number(to.index),
+                       coordinates(component.periods, cells[from.index] + to.cell - from.cell - cells[to.index]),
+                       term.coupling, term.factor});
+    }
   }
   if (part.dimension == 2) straighten(part, bonds);
 
@@ -175,8 +187,12 @@ SpinModel alone(const SpinModel& model, const Component& component, const std::v
   for (Bond& bond : bonds)
     bond = {places[bond.from], places[bond.to], bond.offset + shifts[bond.to] - shifts[bond.from], bond.coupling,
             bond.factor};
-  if (part.dimension == 1) shorten_cell(part, bonds);
-  for (const Bond& bond : bonds) part.interactions.push_back(interaction_of(bond));
+  auto bond = bonds.begin();
+  for (Interaction& term : part.interactions) {
+    term.sites[0] = {places[number(term.sites[0].index)], {}};
+    for (std::size_t i = 1; i < term.sites.size(); ++i, ++bond) term.sites[i] = {bond->to, bond->offset};
+  }
+  if (part.dimension == 1) shorten_cell(part);
   return part;
 }
 

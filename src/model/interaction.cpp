@@ -6,6 +6,17 @@
 
 namespace htseries::model {
 
+ComplexRational& ComplexRational::operator+=(const ComplexRational& other) {
+  real += other.real;
+  imaginary += other.imaginary;
+  return *this;
+}
+
+ComplexRational ComplexRational::operator*(const ComplexRational& other) const {
+  if (imaginary.is_zero() && other.imaginary.is_zero()) return {real * other.real};
+  return {real * other.real - imaginary * other.imaginary, real * other.imaginary + imaginary * other.real};
+}
+
 const LocalOperator& heisenberg_exchange() {
   static const LocalOperator op{{{{1, 0}, {1, 0}}, {Rational(1, 4)}},
                                 {{{1, 1}, {1, -1}}, {Rational(-1, 4)}},

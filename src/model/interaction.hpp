@@ -2,6 +2,7 @@
 
 #include <array>
 #include <map>
+#include <string>
 #include <vector>
 
 #include "algebra/rational.hpp"
@@ -25,6 +26,18 @@ struct Site {
   auto operator<=>(const Site& other) const = default;
 };
 
+/// A site of cell 0, and any site.
+struct Pair {
+  int from = 0;
+  Site to{};
+
+  auto operator<=>(const Pair& other) const = default;
+};
+
+enum class SpinAxis { x, y, z };
+
+inline char letter_of(SpinAxis axis) { return "xyz"[static_cast<int>(axis)]; }
+
 /// SpinMatrix::tensor(spin, rank, rank - weight), which raises S^z by `weight`. Rank 0 is 1, and rank 1 is S^+, -2 S^z
 /// and -2 S^- for the weights 1, 0 and -1.
 struct Tensor {
@@ -38,6 +51,8 @@ struct ComplexRational {
   Rational real;
   Rational imaginary{};
 
+  ComplexRational& operator+=(const ComplexRational& other);
+  ComplexRational operator*(const ComplexRational& other) const;
   auto operator<=>(const ComplexRational& other) const = default;
 };
 
@@ -53,6 +68,8 @@ struct Interaction {
   LocalOperator op;
   int coupling = 0;
   Rational factor = 1;
+  /// The operator's name in a model file. Empty for Heisenberg exchange, a ring, and any term that is derived.
+  std::string form{};
 
   auto operator<=>(const Interaction& other) const = default;
 };

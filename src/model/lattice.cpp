@@ -11,7 +11,15 @@ Lattice::Lattice(const SpinModel& model)
   using Form = std::map<LocalOperator, Polynomial>;
   std::map<std::pair<int, Site>, Form> sums;
   for (const Interaction& term : model.interactions) {
-    require(term.sites.size() == 2, "a link joins two sites");
+    if (term.sites.size() != 2) {
+      for (const Site& a : term.sites) {
+        for (const Site& b : term.sites) {
+          if (a != b && !term.factor.is_zero())
+            sums[{a.index, {b.index, b.cell - a.cell}}].try_emplace({}, Polynomial::constant(model.variables(), 1));
+        }
+      }
+      continue;
+    }
     const Polynomial strength = Polynomial::variable(model.variables(), term.coupling) * term.factor;
     for (const Interaction& seen : {reordered(term, {0, 1}), reordered(term, {1, 0})})
       sums[{seen.sites[0].index, seen.sites[1]}].try_emplace(seen.op, model.variables()).first->second += strength;

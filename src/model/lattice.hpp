@@ -4,8 +4,8 @@
 
 namespace htseries::model {
 
-/// A model of terms on two sites, seen from each site. Terms on the same pair are added up, and those that vanish are
-/// left out. The way back along a link is of the same kind only if its operator is symmetric.
+/// A model seen from each site. Terms on the same pair are added up, and those that vanish are left out. The way back
+/// along a link is of the same kind only if its operator is symmetric. A term on more sites links each two of them.
 class Lattice {
  public:
   struct Link {
@@ -48,6 +48,7 @@ struct Symmetry {
   std::array<Offset, max_dimension> matrix{};
   std::vector<Site> image;
 
+  static Symmetry identity(int sites);
   [[nodiscard]] Site operator()(const Site& site) const;
   auto operator<=>(const Symmetry& other) const = default;
 };
@@ -55,5 +56,8 @@ struct Symmetry {
 /// A group of symmetries, one for each class modulo translations. It is the whole space group where its matrices have
 /// entries from -1 to 1, as they do for any reduced cell; otherwise, and where the search grows too long, a subgroup.
 std::vector<Symmetry> find_symmetries(const Lattice& lattice);
+
+/// Those of them that keep H itself, with its terms on one site and on more than two.
+std::vector<Symmetry> symmetries_of(const SpinModel& model);
 
 }  // namespace htseries::model

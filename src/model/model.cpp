@@ -5,7 +5,7 @@
 
 #include <algorithm>
 
-#include "model/exchange.hpp"
+#include "model/terms.hpp"
 
 namespace htseries::model {
 namespace {
@@ -46,6 +46,14 @@ int SpinModel::exchanges() const {
   return count;
 }
 
+bool SpinModel::has_one_g() const { return std::ranges::adjacent_find(g, std::not_equal_to()) == g.end(); }
+
+Polynomial SpinModel::g_of(int site) const {
+  const GFactor factor = g.empty() ? GFactor() : g.at(site);
+  return factor.variable < 0 ? Polynomial::constant(variables(), factor.number)
+                             : Polynomial::variable(variables(), factor.variable) * factor.number;
+}
+
 SpinModel parse_model(const std::string& text, const std::string& name) {
   return validate(config::parse_model_file(text, name));
 }
@@ -55,10 +63,7 @@ std::string spin_text(int twice_spin) { return Rational(twice_spin, 2).text(); }
 std::string to_toml(const SpinModel& model) {
   config::ModelFile file;
   for (const int twice_spin : model.twice_spins) file.spins.value.push_back({spin_text(twice_spin), {}});
-  for (const auto& [from, to, offset, coupling, factor] : bonds_of(model)) {
-    file.bonds.value.push_back(
-        {from, to, {offset.begin(), offset.begin() + model.dimension}, model.couplings[coupling], factor.text(), {}});
-  }
+  for (const Interaction& term : model.interactions) add_entry(file, term, model);
   for (const auto& text : g_texts(model)) file.g.value.push_back({text, {}});
   file.vectors.value = model.geometry.vectors;
   file.positions.value = model.geometry.positions;

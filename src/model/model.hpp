@@ -15,7 +15,10 @@ constexpr int max_bonds = 4096;
 constexpr int max_offset = 32;
 constexpr int max_twice_spin = 15;
 constexpr int max_order = 200;
+/// Of a number given as the field order; and of the powers that stand for all orders of the field.
 constexpr int max_field_order = 16;
+constexpr int max_field_power = 1000;
+constexpr int max_ring_twice_spin = 3;
 
 /// Where the sites are: the lattice vectors, each site in their units, and its name. All may be empty. No series
 /// depends on it.
@@ -36,6 +39,7 @@ struct GFactor {
   int variable = -1;
   Rational number = 1;
 
+  bool operator==(const GFactor& other) const = default;
   [[nodiscard]] double at(const std::vector<double>& values) const {
     return number.to_double() * (variable < 0 ? 1 : values[variable]);
   }
@@ -58,6 +62,9 @@ struct SpinModel {
   [[nodiscard]] int variables() const { return static_cast<int>(couplings.size()); }
   /// The variables that are no g.
   [[nodiscard]] int exchanges() const;
+  [[nodiscard]] bool has_one_g() const;
+  /// As a polynomial in the variables.
+  [[nodiscard]] Polynomial g_of(int site) const;
 };
 
 /// The highest powers of beta J and of the field in ln Z. The second is even.
@@ -74,6 +81,9 @@ SpinModel validate(const config::ModelFile& file);
 /// The file's orders, checked. A given `order` or `field_order` wins.
 Orders validate_orders(const config::ModelFile& file, std::optional<std::int64_t> order,
                        std::optional<std::int64_t> field_order);
+
+/// Those that the header of a result states.
+Orders stored_orders(const config::ModelFile& file);
 
 SpinModel parse_model(const std::string& text, const std::string& name);
 

@@ -47,6 +47,7 @@ class Slips {
     for (const auto& [sites, periods] : components_of(model_)) {
       if (!periods.empty()) continue;
       if (sites.size() == 1) {
+        if (std::ranges::count(file_.onsite, sites[0], &config::OnsiteEntry::site) > 0 && model_.dimension == 0) continue;
         add(file_.spins.value[sites[0]].location,
             fmt::format("site {} has no bond, so it counts as a free spin; give it its bonds, or take it from 'spins' "
                         "(sites count from 0)",
@@ -62,7 +63,7 @@ class Slips {
 
   void find_double_pairs() {
     std::map<Interaction, const config::BondEntry*> first_entries;
-    for (std::size_t i = 0; i < model_.interactions.size(); ++i) {
+    for (std::size_t i = 0; i < file_.bonds.value.size(); ++i) {
       Interaction key = normal_form(model_.interactions[i]);
       key.coupling = 0;
       key.factor = 1;
@@ -79,7 +80,7 @@ class Slips {
   /// A bond with another factor may well have another length.
   void find_odd_lengths(int coupling) {
     std::map<Rational, std::vector<std::pair<double, std::size_t>>> by_factor;
-    for (std::size_t i = 0; i < model_.interactions.size(); ++i) {
+    for (std::size_t i = 0; i < file_.bonds.value.size(); ++i) {
       const Interaction& term = model_.interactions[i];
       if (term.coupling == coupling) by_factor[term.factor].emplace_back(length_of(model_, term), i);
     }

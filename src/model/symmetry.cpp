@@ -1,7 +1,9 @@
 #include <algorithm>
 #include <set>
 
+#include "model/exchange.hpp"
 #include "model/lattice.hpp"
+#include "model/products.hpp"
 
 namespace htseries::model {
 namespace {
@@ -120,6 +122,12 @@ bool is_group(const std::vector<Symmetry>& symmetries) {
 
 }  // namespace
 
+Symmetry Symmetry::identity(int sites) {
+  Symmetry none{unit_matrix, {}};
+  for (int site = 0; site < sites; ++site) none.image.push_back({site, {}});
+  return none;
+}
+
 Site Symmetry::operator()(const Site& site) const {
   return {image[site.index].index, image[site.index].cell + times(matrix, site.cell)};
 }
@@ -133,9 +141,16 @@ std::vector<Symmetry> find_symmetries(const Lattice& lattice) {
     symmetries = Search(lattice).run({unit_matrix, inversion});
     if (is_group(symmetries)) return symmetries;
   }
-  Symmetry identity{unit_matrix, {}};
-  for (int site = 0; site < lattice.sites(); ++site) identity.image.push_back({site, {}});
-  return {identity};
+  return {Symmetry::identity(lattice.sites())};
+}
+
+std::vector<Symmetry> symmetries_of(const SpinModel& model) {
+  const SpinModel pure = pure_terms(model).model;
+  auto symmetries = find_symmetries(Lattice(pure));
+  if (is_heisenberg(pure)) return symmetries;
+  const Products products = products_of(pure);
+  std::erase_if(symmetries, [&](const Symmetry& symmetry) { return !maps_onto(products, symmetry, products); });
+  return symmetries;
 }
 
 }  // namespace htseries::model

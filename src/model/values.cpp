@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "htseries/energy.hpp"
+#include "model/terms.hpp"
 
 namespace htseries::model {
 
@@ -18,10 +19,8 @@ bool has_units(const SpinModel& model) {
 }
 
 SpinModel at_values(const SpinModel& model, const std::string& file) {
-  if (!model.g.empty())
-    throw InputError({file}, "`at_values` cannot go with a g for each site; fix the ratios with 'factor'");
   const Energy* largest = nullptr;
-  for (int c = 0; c < model.variables(); ++c) {
+  for (int c = 0; c < model.exchanges(); ++c) {
     if (!model.values.contains(c))
       throw InputError({file},
                        fmt::format("`at_values` needs a value for {}; add it under [values]", model.couplings[c]));
@@ -31,6 +30,12 @@ SpinModel at_values(const SpinModel& model, const std::string& file) {
   if (largest == nullptr || largest->number.is_zero())
     throw InputError({file}, "all [values] are zero; give one that is not, or leave out `at_values`");
   SpinModel fixed{model.dimension, model.twice_spins, {}, {"J"}, model.geometry, {{0, *largest}}};
+  const int dropped = model.exchanges() - 1;
+  for (GFactor& g : fixed.g = model.g) g.variable -= g.variable < 0 ? 0 : dropped;
+  for (int v = model.exchanges(); v < model.variables(); ++v) {
+    fixed.couplings.push_back(model.couplings[v]);
+    if (model.values.contains(v)) fixed.values.emplace(v - dropped, model.values.at(v));
+  }
   std::map<Interaction, std::size_t> places;
   for (Interaction term : model.interactions) {
     const Energy& value = model.values.at(std::exchange(term.coupling, 0));
@@ -38,13 +43,12 @@ SpinModel at_values(const SpinModel& model, const std::string& file) {
                        ? value.number / largest->number
                        : Rational(std::llround(1e6 * magnitude(value) / magnitude(*largest)), 1'000'000);
     if (term.factor.is_zero()) continue;
-    Interaction key = normal_form(term);
-    key.factor = 1;
-    const auto [place, is_new] = places.try_emplace(key, fixed.interactions.size());
+    const auto [place, is_new] = places.try_emplace(written_key(term), fixed.interactions.size());
     if (is_new) {
       fixed.interactions.push_back(term);
     } else {
-      fixed.interactions[place->second].factor += term.factor;
+      Interaction& first = fixed.interactions[place->second];
+      first.factor += normal_form(first).op == normal_form(term).op ? term.factor : -term.factor;
     }
   }
   if (fixed.interactions.empty()) throw InputError({file}, "no bond is left at these [values]; check the factors");

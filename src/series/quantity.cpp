@@ -7,7 +7,7 @@
 namespace htseries {
 
 const std::vector<std::string>& quantity_names() {
-  static const std::vector<std::string> names = {"chi", "heat", "lnz", "energy", "entropy", "magnetization"};
+  static const std::vector<std::string> names = {"chi", "heat", "lnz", "energy", "entropy", "magnetization", "correlation", "response", "structure-factor", "chi-q"};
   return names;
 }
 
@@ -17,6 +17,19 @@ Quantity quantity_named(const std::string& name) {
   const auto& names = quantity_names();
   support::check_choice(name, names, "quantity");
   return static_cast<Quantity>(std::find(names.begin(), names.end(), name) - names.begin());
+}
+
+const std::vector<std::string>& axis_names() {
+  static const std::vector<std::string> names = {"x", "y", "z", "powder"};
+  return names;
+}
+
+const std::string& name_of(Axis axis) { return axis_names()[static_cast<std::size_t>(axis)]; }
+
+Axis axis_named(const std::string& name) {
+  const auto& names = axis_names();
+  support::check_choice(name, names, "axis");
+  return static_cast<Axis>(std::find(names.begin(), names.end(), name) - names.begin());
 }
 
 }  // namespace htseries

@@ -29,15 +29,14 @@ int weight_of(Quantity quantity, int n, int k) {
 
 std::string name_of(const Channel& channel) {
   if (channel.is_of_field()) return fmt::format("h^{}", channel.field_power);
-  const auto letter = [](limit::SpinAxis axis) { return "xyz"[static_cast<int>(axis)]; };
   if (channel.kind == Channel::Kind::free_energy)
-    return fmt::format("h{}^{}", letter(channel.first), channel.field_power);
+    return fmt::format("h{}^{}", letter_of(channel.first), channel.field_power);
   return fmt::format("{}_{}{}", channel.kind == Channel::Kind::response ? "response" : "correlation",
-                     letter(channel.first), letter(channel.second));
+                     letter_of(channel.first), letter_of(channel.second));
 }
 
 std::string describe(Quantity quantity) {
-  constexpr std::array texts = {"T chi", "C", "ln Z - ln(2S+1)", "E", "s - ln(2S+1)", "M"};
+  constexpr std::array texts = {"T chi", "C", "ln Z - ln(2S+1)", "E", "s - ln(2S+1)", "M", "<S(from, 0) S(to, offset)>", "T chi(from, to, offset)", "S(q)", "chi(q)"};
   return texts[static_cast<std::size_t>(quantity)];
 }
 

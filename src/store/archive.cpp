@@ -135,7 +135,7 @@ StoredResult parse_archive(const std::string& text, const std::string& path) {
                            whole_number(note("ranks")), support::parse_double(note("core_seconds")).value_or(0),
                            std::max(0, whole_number(note("split")))});
   }
-  const Orders orders = model::validate_orders(model_file, {}, {});
+  const Orders orders = model::stored_orders(model_file);
   if (parts.version == 1) add_channels(result, orders);
   if (parts.version > 1) add_channels(result, parts.channels, path);
   for (const auto* table : {&parts.lnz, &parts.others}) {

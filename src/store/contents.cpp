@@ -12,7 +12,7 @@ namespace htseries::store {
 namespace {
 
 constexpr std::array<std::string_view, 3> kind_names = {"free_energy", "equal_time", "response"};
-constexpr std::string_view axis_names = "xyz";
+constexpr std::string_view axis_letters = "xyz";
 
 /// The words KEY=VALUE of one line.
 class ChannelLine {
@@ -47,10 +47,10 @@ class ChannelLine {
   Channel take_channel(const SpinModel& model) {
     const auto kind = std::find(kind_names.begin(), kind_names.end(), take("kind")) - kind_names.begin();
     const std::string_view axes = take("axes");
-    expect(kind < std::ssize(kind_names) && axes.size() == 2 && axes.find_first_not_of(axis_names) == axes.npos);
-    Channel channel{static_cast<Channel::Kind>(kind), static_cast<limit::SpinAxis>(axis_names.find(axes[0])),
-                    static_cast<limit::SpinAxis>(axis_names.find(axes[1])),
-                    take("field_power", model::max_field_order)};
+    expect(kind < std::ssize(kind_names) && axes.size() == 2 && axes.find_first_not_of(axis_letters) == axes.npos);
+    Channel channel{static_cast<Channel::Kind>(kind), static_cast<limit::SpinAxis>(axis_letters.find(axes[0])),
+                    static_cast<limit::SpinAxis>(axis_letters.find(axes[1])),
+                    take("field_power", model::max_field_power)};
     if (channel.kind == Channel::Kind::free_energy) return channel;
     channel.from = take("from", model.sites() - 1);
     channel.to.index = take("to", model.sites() - 1);
@@ -105,10 +105,9 @@ void check_format_version(double found, int known, const std::string& file) {
 std::vector<std::string> channel_lines(const series::ResultData& result) {
   std::vector<std::string> lines;
   for (const auto& [channel, series] : result.cumulants) {
-    const auto letter = [](limit::SpinAxis axis) { return axis_names[static_cast<std::size_t>(axis)]; };
     std::string line =
         fmt::format("kind={} axes={}{} field_power={}", kind_names[static_cast<std::size_t>(channel.kind)],
-                    letter(channel.first), letter(channel.second), channel.field_power);
+                    letter_of(channel.first), letter_of(channel.second), channel.field_power);
     if (channel.kind != Channel::Kind::free_energy)
       line += fmt::format(" from={} to={} offset={}", channel.from, channel.to.index, fmt::join(channel.to.cell, ","));
     const series::History& history = result.history.at(channel);

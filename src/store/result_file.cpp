@@ -88,7 +88,7 @@ StoredResult read_open_file(const H5File& file, const std::string& path) {
   auto model_file = config::parse_model_file(model_text.empty() ? "" : model_text[0], path);
   model_file.order = {whole("order"), {path}};
   model_file.field_order = {whole("field_order"), {path}};
-  const Orders orders = model::validate_orders(model_file, {}, {});
+  const Orders orders = model::stored_orders(model_file);
 
   StoredResult stored;
   series::ResultData& result = stored.result;
