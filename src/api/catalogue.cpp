@@ -63,7 +63,8 @@ store::StoredResult read_shipped(const Catalogue& catalogue, const std::string& 
     throw InputError({name}, "this is neither a result file nor a shipped series; " + advice_on_name(name, names));
   }
   auto stored = store::read_archive(file_of(name.substr(0, name.size() - field_suffix.size())));
-  const int order = full_tables(stored.result.cumulants).back().beta;
+  const auto& cumulants = stored.result.cumulants;
+  const int order = order_of(cumulants, std::min(6, limit::highest_field_power(cumulants)));
   stored.result = truncated(std::move(stored.result), order);
   return stored;
 }

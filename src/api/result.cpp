@@ -3,16 +3,51 @@
 #include <fmt/format.h>
 
 #include "api/data.hpp"
+#include "limit/closed_form.hpp"
+#include "model/exchange.hpp"
 #include "report/export.hpp"
+#include "series/axes.hpp"
+#include "series/pairs.hpp"
 #include "support/checks.hpp"
 #include "support/files.hpp"
 
 namespace htseries {
 namespace {
 
-series::Series selected(const series::ResultData& result, const Selection& selection) {
-  auto series = series::series_of(result.cumulants, selection.quantity, selection.field_power);
+/// The channels of the field that the selection needs.
+Cumulants channels_for(const series::ResultData& result, const Selection& selection) {
+  const long power = long{selection.field_power} + series::field_derivatives(selection.quantity);
+  if (is_of_pairs(selection.quantity)) {
+    if (selection.quantity > Quantity::response) {
+      throw InputError(
+          fmt::format("`quantity`: {} is a sum over the pairs, which `eval()` takes at any q; the exact "
+                      "series are correlation and response",
+                      name_of(selection.quantity)));
+    }
+    if (power != 0) throw InputError("`field_power`: the pairs are known in zero field only; leave it out");
+  } else if (power == 0) {
+    return {{Channel::of_field(0), result.cumulants.at(Channel::of_field(0))}};
+  }
+  Cumulants cumulants = series::along(result, selection.axis);
+  if (power > 2 && limit::highest_field_power(cumulants) <= 2) series::check_high_powers(result.model, selection.axis);
+  return series::with_field_power(std::move(cumulants), result.model,
+                                  static_cast<int>(std::min<long>(power, model::max_field_power + 1)));
+}
+
+series::Series selected(const Cumulants& cumulants, const Selection& selection) {
+  auto series = series::series_of(cumulants, selection.quantity, selection.field_power);
   return selection.order ? truncated(std::move(series), *selection.order) : series;
+}
+
+report::PairSeries selected_pairs(const series::ResultData& result, const Selection& selection) {
+  report::PairSeries pairs;
+  for (auto& [pair, coefficients] :
+       series::pair_series(result.model, channels_for(result, selection), series::kind_of(selection.quantity))) {
+    series::Series series{selection.quantity, 0, 0, std::move(coefficients)};
+    if (selection.order) series = truncated(std::move(series), *selection.order);
+    if (!std::ranges::all_of(series.coefficients, &Polynomial::is_zero)) pairs.emplace(pair, std::move(series));
+  }
+  return pairs;
 }
 
 }  // namespace
@@ -50,7 +85,6 @@ Model Result::model() const {
   config::ModelFile file;
   file.name = name();
   const auto& series = data_->series();
-  file.g.value.resize(series.model.g.size());  // which limits the orders
   auto known = std::make_shared<const engine::KnownSeries>(engine::KnownSeries{name(), series.cumulants});
   return Model(
       std::make_shared<Model::Data>(Model::Data{series.model, std::move(file), data_->file, std::move(known)}));
@@ -64,16 +98,35 @@ std::vector<Content> Result::contents() const {
   const series::ResultData& result = data_->series();
   std::vector<Content> all;
   for (const auto& [channel, terms] : result.cumulants) {
-    all.push_back({series::name_of(channel), static_cast<int>(terms.size()) - 1, result.run_of(channel),
-                   result.history.at(channel).checks});
+    if (channel != series::leader_of(channel)) continue;
+    Content content{series::name_of(channel), static_cast<int>(terms.size()) - 1, result.run_of(channel),
+                    result.history.at(channel).checks};
+    // The last of the powers that stand for all takes the place of those beyond h^6.
+    Channel next = channel;
+    next.field_power += 2;
+    if (channel.field_power > 6 && !result.cumulants.contains(next) &&
+        limit::closed_order(result.model, series::along_stored(result, channel.first)) >= 0) {
+      for (int k = channel.field_power - 2; k > 6 && all.back().order == content.order; k -= 2) all.pop_back();
+      content.name.replace(content.name.find('^') + 1, std::string::npos, "all");
+    }
+    all.push_back(std::move(content));
   }
   return all;
 }
 
 std::vector<Term> Result::terms(const Selection& selection) const {
   std::vector<Term> terms;
-  for (auto& row : rows_of(selected(data_->series(), selection)))
-    terms.push_back({row.n, std::move(row.exponents), std::move(row.coefficient)});
+  const series::ResultData& result = data_->series();
+  if (!is_of_pairs(selection.quantity)) {
+    for (auto& row : rows_of(selected(channels_for(result, selection), selection)))
+      terms.push_back({row.n, std::move(row.exponents), std::move(row.coefficient)});
+    return terms;
+  }
+  for (const auto& [pair, series] : selected_pairs(result, selection)) {
+    const std::vector offset(pair.to.cell.begin(), pair.to.cell.begin() + result.model.dimension);
+    for (auto& row : rows_of(series))
+      terms.push_back({row.n, std::move(row.exponents), std::move(row.coefficient), pair.from, pair.to.index, offset});
+  }
   return terms;
 }
 
@@ -81,17 +134,31 @@ std::string Result::text(const Selection& selection, const std::string& format, 
   support::check_choice(format, {"tsv", "json", "latex", "python", "mathematica", "archive"}, "format");
   const series::ResultData& result = data_->series();
   if (format == "archive") {
-    const int order = selected(result, {Quantity::lnz, selection.field_power, selection.order}).order();
+    if (!selection.order && selection.field_power == 0) return store::archive_text(result);
+    const int order = selected(result.cumulants, {Quantity::lnz, selection.field_power, selection.order}).order();
     return store::archive_text(truncated(result, order));
   }
-  const series::Series series = selected(result, selection);
-  const int power = selection.field_power + series::field_derivatives(selection.quantity);
+  const int power =
+      std::min(selection.field_power, model::max_field_power) + series::field_derivatives(selection.quantity);
+  const auto origin = [&] {
+    const Channel channel{series::kind_of(selection.quantity), {}, {}, power + power % 2};
+    const bool has_axis =
+        (power > 0 || is_of_pairs(selection.quantity)) && spin_symmetry(result.model) != model::SpinSymmetry::su2;
+    return report::SeriesOrigin{
+        result.model, result.run_of(series::stored_channel(result, selection.axis, channel.along(model::SpinAxis::z))),
+        has_axis ? name_of(selection.axis) : ""};
+  };
+  if (is_of_pairs(selection.quantity)) {
+    const auto pairs = selected_pairs(result, selection);
+    return report::export_pairs(origin(), pairs, format);
+  }
+  const Cumulants cumulants = channels_for(result, selection);
+  const series::Series series = selected(cumulants, selection);
   if (power % 2 == 1)
     observer.warn(fmt::format("this vanishes by symmetry; try `field_power={}`", selection.field_power + 1));
-  if (power > field_order() && !selection.order)
-    observer.note(fmt::format("this power of the field is known to order {} only",
-                              order_of(result.cumulants, power + power % 2)));
-  return report::export_series(result, series, format);
+  if (const int known = order_of(cumulants, power + power % 2); power > 0 && known < order() && !selection.order)
+    observer.note(fmt::format("this power of the field is known to order {} only", known));
+  return report::export_series(origin(), series, format);
 }
 
 Result Result::from_archive(const std::string& text, const std::string& name) {

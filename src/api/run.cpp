@@ -32,7 +32,44 @@ void warn_of_slips(const Model& model, Observer& observer) {
   for (const auto& warning : slips_in(model.data().file, model.data().model)) observer.warn(warning);
 }
 
-driver::Request request_for(const Model& model, const RunOptions& options, const parallel::Communicator& world) {
+std::vector<model::SpinAxis> axes_for(const config::ModelFile& file, const RunOptions& options) {
+  std::vector<model::SpinAxis> axes;
+  for (const Axis axis : options.axes) {
+    if (axis == Axis::powder) throw InputError("`axes` are x, y and z; a powder takes all three, which is the default");
+    axes.push_back(static_cast<model::SpinAxis>(axis));
+  }
+  return axes.empty() ? model::validate_axes(file) : axes;
+}
+
+driver::Goal goal_of(const config::ModelFile& file, const RunOptions& options) {
+  if (options.all_fields && options.field_order)
+    throw InputError("`field_order` is given as a number and as all; give one of them");
+  driver::Goal goal{model::validate_orders(file, options.order, options.field_order)};
+  goal.all_fields = options.all_fields || (file.all_fields.value && !options.field_order);
+  goal.lnz_order = goal.orders.beta;
+  if (options.chi_order) {
+    support::check_range(options.chi_order, 0, goal.lnz_order, "chi_order");
+    if ((goal.orders.field == 0 && !goal.all_fields) || options.shard || !options.merge.empty())
+      throw InputError(
+          "`chi_order` cannot go with `field_order=0`, `shard` or `merge`; make two runs, and `combine()` them");
+    goal.orders.beta = *options.chi_order;
+  }
+  if (options.correlations.value_or(file.correlations || options.response_order)) {
+    support::check_range(options.response_order, 0, goal.orders.beta, "response_order");
+    goal.correlation_order = goal.orders.beta;
+    goal.response_order = options.response_order.value_or(goal.orders.beta);
+  }
+  goal.axes = axes_for(file, options);
+  return goal;
+}
+
+driver::Reduction reduction_for(const Model& model, const RunOptions& options) {
+  return driver::Reduction(options.at_values ? at_values(model.data().model, model.data().file.name)
+                                             : model.data().model);
+}
+
+driver::Request request_for(const Model& model, const driver::Reduction& reduction, const RunOptions& options,
+                            const parallel::Communicator& world) {
   check(options.execution);
   auto engines = engine_names();
   engines.insert(engines.begin(), "auto");
@@ -41,25 +78,17 @@ driver::Request request_for(const Model& model, const RunOptions& options, const
   support::check_choice(options.amplitudes, {"auto", "flint"}, "amplitudes");
   support::check_range(options.max_bonds, 0, model::max_bonds, "max_bonds");
   support::check_range(options.split, 1, model::max_order, "split");
-  driver::Request request{
-      options.at_values ? at_values(model.data().model, model.data().file.name) : model.data().model,
-      {model::validate_orders(model.data().file, options.order, options.field_order)}};
+  const config::ModelFile& file = model.data().file;
+  const Location field_key =
+      options.all_fields || options.field_order ? Location{"`field_order`"} : file.all_fields.location;
+  driver::Request request{reduction.model(), reduction.parts_for(goal_of(file, options), field_key)};
   if (options.engine != "auto") request.engine = options.engine;
   if (options.limit != "auto") request.limit = options.limit == "ring" ? engine::Limit::ring : engine::Limit::linked;
   request.max_bonds = options.max_bonds;
-  if (fingerprint(request.model) == fingerprint(model.data().model)) request.known = model.data().known;
+  if (fingerprint(reduction.given()) == fingerprint(model.data().model)) request.known = model.data().known;
   request.resources = {world.size(), options.execution.threads, options.amplitudes == "flint",
                        driver::memory_for(options.execution, world), options.split.value_or(0)};
   request.shares = options.shard ? options.shard->count : options.merge.empty() ? 0 : 1;
-  if (options.chi_order) {
-    Orders& orders = request.wanted.orders;
-    support::check_range(options.chi_order, 0, orders.beta, "chi_order");
-    if (orders.field == 0 || request.shares > 0)
-      throw InputError(
-          "`chi_order` cannot go with `field_order=0`, `shard` or `merge`; make two runs, and `combine()` them");
-    if (*options.chi_order < orders.beta)
-      request.further = Wanted{Orders{std::exchange(orders.beta, *options.chi_order), 0}};
-  }
   if (options.shard) {
     support::check_range(options.shard->count, 1, 1'000'000, "shard");
     support::check_range(options.shard->index, 0, options.shard->count - 1, "shard");
@@ -77,31 +106,35 @@ std::vector<std::string> engine_names() {
 
 std::optional<Result> expand(const Model& model, const RunOptions& options, Observer& observer) {
   const parallel::Communicator world(options.execution.communicator);
+  std::optional<driver::Reduction> reduction;
   driver::Request request;
   world.together([&] {
-    request = request_for(model, options, world);
+    request = request_for(model, reduction.emplace(reduction_for(model, options)), options, world);
     std::error_code ignored;
     if (std::filesystem::equivalent(options.output, model.data().path, ignored))
       throw InputError({options.output}, "this is also the model; choose another `output`");
   });
   if (world.is_root()) warn_of_slips(model, observer);
-  const Orders orders = request.wanted.orders;
-  auto series = driver::run_job(std::move(request), options, program_version(), world, observer);
+  const auto parts = request.parts;
+  auto series = driver::run_job(reduction.value(), std::move(request), options, program_version(), world, observer);
   if (!series) return std::nullopt;
-  require(order_of(series->cumulants, orders.field) >= orders.beta, "a run gives what was asked for");
+  for (const auto& part : parts) require(holds(*series, part, parts.size() == 1), "a run gives what was asked for");
   return api::result_of(std::move(*series), options.output.empty() ? model.data().file.name : options.output.string());
 }
 
 Plan plan(const Model& model, const RunOptions& options, int ranks, Observer& observer) {
   support::check_range(ranks, 1, 1'000'000, "ranks");
-  driver::Request request = request_for(model, options, {});
+  driver::Request request = request_for(model, reduction_for(model, options), options, {});
   warn_of_slips(model, observer);
   request.resources.ranks = ranks;
   request = in_lower_dimension(request).value_or(request);
   const driver::Choice choice = choose_engine(request, observer);
   const engine::Estimate cost = choice.estimate.obstacle.empty() ? choice.estimate : engine::Estimate();
-  return {request.further.value_or(request.wanted).orders.beta,
-          request.wanted.orders.field,
+  int field_order = 0;
+  for (const auto& part : request.parts)
+    field_order = std::max(field_order, part.sums_to_chi ? 2 : part.wanted.orders.field);
+  return {request.order(),
+          field_order,
           choice.engine->name(),
           driver::limit_name(choice.engine->limit(), request.model),
           cost.size,

@@ -3,6 +3,7 @@
 #include <fmt/ranges.h>
 
 #include "app/command.hpp"
+#include "support/checks.hpp"
 #include "support/format.hpp"
 #include "support/text.hpp"
 
@@ -51,8 +52,15 @@ class ModelCommand : public LongCommand {
     engines.insert(engines.begin(), "auto");
     options.text("MODEL", "", model_, "A model file, a result to extend, or the name of a shipped one");
     options.integer("--order", "N", run_.order, "The highest power of beta (default: the file's)");
-    options.integer("--field-order", "K", run_.field_order,
-                    "The highest power of the field in ln Z (default: the file's, or 2)");
+    options.parsed(
+        "--field-order", "K|all", [this](const std::string& text) { take_field_order(text); },
+        "The highest power of the field in ln Z (default: the file's, or 2)");
+    options.flag("--correlations", correlations_, "Add the correlation and the response of every pair of sites");
+    options.integer("--response-order", "N", run_.response_order,
+                    "End the pairs' responses here, since they cost more");
+    options.parsed(
+        "--axes", "z,x,y", [this](const std::string& text) { take_axes(text); },
+        "The axes of chi and the correlations (default: the file's, or all that symmetry leaves distinct)");
     options.integer("--chi-order", "N", run_.chi_order,
                     "End chi and the other terms of the field here, and take only ln Z to --order");
     options.flag("--at-values", run_.at_values,
@@ -79,12 +87,33 @@ class ModelCommand : public LongCommand {
   std::vector<std::string> merge_;
   RunOptions run_;
 
+  Model load(Context& context, MPI_Comm communicator) {
+    if (correlations_) run_.correlations = true;
+    return context.catalogue.model(model_, communicator);
+  }
+
  private:
+  void take_field_order(const std::string& text) {
+    run_.all_fields = support::lower(text) == "all";
+    run_.field_order = run_.all_fields ? std::nullopt : std::optional(parse_integer(text, "--field-order"));
+  }
+
+  void take_axes(const std::string& text) {
+    run_.axes.clear();
+    for (const auto name : support::split(text, ',')) {
+      const std::string letter = support::lower(std::string(support::trim(name)));
+      support::check_choice(letter, {"x", "y", "z"}, "axes");
+      run_.axes.push_back(axis_named(letter));
+    }
+  }
+
   void take_shard(const std::string& text) {
     const auto parts = support::split(text, '/');
     if (parts.size() != 2) throw InputError("--shard: write the share and the number of shares, like 0/8");
     run_.shard = {parse_integer(parts[0], "--shard"), parse_integer(parts[1], "--shard")};
   }
+
+  bool correlations_ = false;
 };
 
 class RunCommand : public ModelCommand {
@@ -94,7 +123,7 @@ class RunCommand : public ModelCommand {
 
   void run(Context& context) override {
     prepare(run_.execution, context);
-    const Model model = context.catalogue.model(model_, context.world);
+    const Model model = load(context, context.world);
     if (run_.output.empty()) run_.output = default_output();
     run_.merge.assign(merge_.begin(), merge_.end());
     run_.command = context.command_line;
@@ -118,7 +147,7 @@ class PlanCommand : public ModelCommand {
   }
 
   void run(Context& context) override {
-    const Model model = context.catalogue.model(model_);
+    const Model model = load(context, MPI_COMM_NULL);
     const Plan found = plan(model, run_, ranks_, context.console);
     const auto neighbours = model.neighbours();
     const auto spins = model.spins();

@@ -100,10 +100,12 @@ class Reader {
 
   static std::string remedy_for_key(std::string_view key, const toml::table& table,
                                     const std::vector<std::string>& known) {
-    if (key == "order" || key == "field_order" || key == "correlations" || key == "axes") return "move it above [model]";
+    if (key == "order" || key == "field_order" || key == "correlations" || key == "axes")
+      return "move it above [model]";
     if (known[0] == "order" && (key == "spins" || key == "bonds" || key == "onsite" || key == "rings"))
-      return table.contains("model") ? fmt::format("move it below [model], or write [[model.{}]]", key == "spins" ? "bonds" : key)
-                                     : "put a line [model] above it";
+      return table.contains("model")
+                 ? fmt::format("move it below [model], or write [[model.{}]]", key == "spins" ? "bonds" : key)
+                 : "put a line [model] above it";
     if (key == "values") return "make it a table [values] of its own, at the end of the file";
     const std::string near = support::nearest(key, known);
     if (!near.empty()) return "did you mean " + in_quotes(near) + "?";
@@ -169,9 +171,10 @@ class Reader {
       const auto text = step.value_or(std::string());
       if (const double count = step.value_or(0.0);
           count != std::floor(count) || text.find_first_of("./") != std::string::npos) {
-        throw InputError(place(step),
-                         "an offset counts whole cells, from that of 'from' to that of 'to'; write 0 within a cell and 1 "
-                         "for the next, and put where the sites are in 'positions'");
+        throw InputError(
+            place(step),
+            "an offset counts whole cells, from that of 'from' to that of 'to'; write 0 within a cell and 1 "
+            "for the next, and put where the sites are in 'positions'");
       }
       steps.push_back(integer(step, key));
     }

@@ -11,9 +11,6 @@ using Engines = std::vector<std::shared_ptr<const engine::Engine>>;
 /// The likeliest to be the cheapest on a chain comes first. This is the one place that knows them all.
 Engines all_engines();
 
-/// The engine itself, or one that serves this model through it.
-std::shared_ptr<const engine::Engine> suited_to(const SpinModel& model, std::shared_ptr<const engine::Engine> engine);
-
 /// The versions of the libraries that only engines use.
 std::string engine_libraries();
 

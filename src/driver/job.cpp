@@ -4,9 +4,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <numeric>
 
 #include "driver/workplace.hpp"
-#include "engine/saved_table.hpp"
+#include "engine/saved_cumulants.hpp"
+#include "series/sum_rules.hpp"
 #include "store/results.hpp"
 #include "support/files.hpp"
 #include "support/format.hpp"
@@ -21,8 +23,11 @@ using support::format_duration;
 using support::format_size;
 
 constexpr const char* result_key = "result";
-constexpr const char* further_key = "lnz";
 constexpr const char* lowered_mark = " in its true dimension";
+
+/// The first part is done last, and its record marks the work as finished.
+std::string key_of(std::size_t part) { return part == 0 ? result_key : fmt::format("part{}", part); }
+std::string scope_of(std::size_t part) { return part == 0 ? "" : key_of(part) + "-"; }
 
 Execution with_checkpoint(const RunOptions& options) {
   Execution execution = options.execution;
@@ -33,8 +38,10 @@ Execution with_checkpoint(const RunOptions& options) {
 
 class Job {
  public:
-  Job(Request request, const RunOptions& options, const parallel::Communicator& world, Observer& observer)
-      : model_(request.model),
+  Job(const Reduction& reduction, Request request, const RunOptions& options, const parallel::Communicator& world,
+      Observer& observer)
+      : reduction_(reduction),
+        model_(reduction.given()),
         request_(std::move(request)),
         options_(options),
         world_(world),
@@ -53,21 +60,18 @@ class Job {
     });
     if (world_.any(result.has_value())) return result;
     start();
-    Part part;
+    std::vector<Outcome> outcomes(request_.parts.size());
     place_.work(request_.resources, [&](engine::Run& run) {
-      run.known = request_.known.get();
-      if (request_.further) expand_further(run);
-      if (const auto finished = saved_table(result_key, run)) {
-        part.cumulants = channels_of(*finished);
-      } else if (options_.shard) {
-        engine_->at_points()->compute_share(request_.model, request_.wanted, run, *options_.shard);
-      } else {
-        part.cumulants = engine_->expand(request_.model, request_.wanted, run);
-        part.split = run.split;
+      const double total = std::accumulate(part_seconds_.begin(), part_seconds_.end(), 0.0);
+      double done = 0;
+      for (std::size_t i = outcomes.size(); i-- > 0;) {
+        const double share = total > 0 ? part_seconds_[i] / total : 1.0 / static_cast<double>(outcomes.size());
+        run.progress.set_window(std::exchange(done, done + share), share);
+        outcomes[i] = expand_part(i, run);
       }
     });
     world_.on_root([&] {
-      if (!options_.shard) result = finish(std::move(part), program);
+      if (!options_.shard) result = finish(outcomes, program);
       place_.mark_finished();
       if (options_.execution.checkpoint.empty() && !options_.shard) place_.remove_directory();
     });
@@ -76,24 +80,34 @@ class Job {
   }
 
  private:
-  struct Part {
+  /// In the engine's terms.
+  struct Outcome {
     Cumulants cumulants;
     int split = 0;
   };
 
-  /// ln Z is a run of its own within the same log.
-  void expand_further(engine::Run& run) {
-    auto table = saved_table(further_key, run);
-    if (!table) {
-      run.scope = "further-";
-      run.progress.set_window(0, 0.5);
-      const Cumulants cumulants = engine_->expand(request_.model, *request_.further, run);
-      table = world_.is_root() ? table_of(cumulants, request_.further->orders) : CumulantTable();
-      replace_work(run.scope, further_key, *table, run);
+  /// Each part is a run of its own within the same log.
+  Outcome expand_part(std::size_t index, engine::Run& run) const {
+    if (auto saved = saved_cumulants(key_of(index), run)) return {std::move(*saved)};
+    const Part& part = request_.parts[index];
+    std::optional<engine::KnownSeries> known;
+    if (request_.known && !part.wanted.is_of_pairs() && part.wanted.axis == SpinAxis::z) {
+      if (auto reduced = reduction_.reduced(request_.known->cumulants, part))
+        known = {request_.known->name, std::move(*reduced)};
     }
-    further_ = {channels_of(*table), std::exchange(run.split, 0)};
-    run.scope = "";
-    run.progress.set_window(0.5, 0.5);
+    run.known = known ? &*known : nullptr;
+    run.scope = scope_of(index);
+    run.split = 0;
+    Outcome outcome;
+    if (options_.shard) {
+      engine_->at_points()->compute_share(request_.model, part.wanted, run, *options_.shard);
+    } else {
+      outcome.cumulants = engine_->expand(request_.model, part.wanted, run);
+      outcome.split = run.split;
+      if (index > 0) replace_work(scope_of(index), key_of(index), outcome.cumulants, run);
+    }
+    run.known = nullptr;
+    return outcome;
   }
 
   /// A model's values and positions may change without its series.
@@ -137,14 +151,17 @@ class Job {
       const bool same_way = request_.engine.value_or(made.engine) == made.engine &&
                             (!request_.limit || limit_name(*request_.limit, request_.model) == made.limit) &&
                             (request_.resources.split == 0 || request_.resources.split == made.split);
-      const auto holds = [&](const Wanted& some) { return std::count(tables.begin(), tables.end(), some.orders) > 0; };
-      if (intact && same_model && same_way && holds(request_.wanted) &&
-          holds(request_.further.value_or(request_.wanted)))
-        return std::move(result);
+      const auto is_held = [&, &stored = result](const Part& part) {
+        return holds(stored, part, request_.parts.size() == 1);
+      };
+      if (intact && same_model && same_way && std::ranges::all_of(request_.parts, is_held)) return std::move(result);
       if (intact) {
         found = fmt::format("{} model to order {} and field order {}, from the {} engine with the limit '{}'",
                             same_model ? "this" : "another", tables[0].beta, tables[0].field, made.engine, made.limit);
         if (made.split > 0) found += fmt::format(" and the split {}", made.split);
+        if (const auto lacking = std::ranges::find_if_not(request_.parts, is_held);
+            same_model && lacking > request_.parts.begin() && lacking != request_.parts.end())
+          found += ", without " + lacking->text();
       }
     } catch (const InputError&) {  // NOLINT(bugprone-empty-catch): `found` says so
     }
@@ -153,10 +170,13 @@ class Job {
   }
 
   [[nodiscard]] store::WorkIdentity identity() const {
-    return {fingerprint(model_), request_.wanted.orders, engine_->name(), limit_name(engine_->limit(), request_.model),
-            engine_->record_options(request_.resources) +
-                (request_.further ? fmt::format(" with ln Z to order {}", request_.further->orders.beta) : "") +
-                (request_.model.dimension < model_.dimension ? lowered_mark : "")};
+    std::string options = engine_->record_options(request_.resources);
+    for (const Part& part : request_.parts) {
+      if (&part != request_.parts.data() || part.axis != SpinAxis::z) options += " with " + part.text();
+    }
+    if (request_.model.dimension < reduction_.model().dimension) options += lowered_mark;
+    return {fingerprint(model_), request_.parts[0].wanted.orders, engine_->name(),
+            limit_name(engine_->limit(), request_.model), options};
   }
 
   /// A checkpoint settles what the request leaves open, so that a restart on other ranks takes the same engine.
@@ -165,7 +185,7 @@ class Job {
     auto* directory = place_.directory();
     if (const auto found = directory != nullptr ? directory->identity() : std::nullopt) {
       const bool finished = !directory->keys(result_key).empty();
-      request.resumes = found->fingerprint == fingerprint(model_) && found->orders == request.wanted.orders &&
+      request.resumes = found->fingerprint == fingerprint(model_) && found->orders == request.parts[0].wanted.orders &&
                         found->engine != store::WorkIdentity::any && !directory->work_keys().empty() &&
                         !(finished && options_.force);
       if (request.resumes && !request.engine && request.limit != engine::Limit::ring &&
@@ -182,6 +202,7 @@ class Job {
   void claim_on_root() {
     const Choice choice = choose();
     engine_ = choice.engine;
+    part_seconds_ = choice.part_seconds;
     for (const auto& path : options_.merge) {
       const auto theirs = store::CheckpointDirectory(path, observer_).identity();
       if (!theirs) throw InputError({path}, "this is not a checkpoint; name one with `merge`");
@@ -190,12 +211,14 @@ class Job {
     place_.claim(identity(), options_.force);
     for (const auto& path : options_.merge) {
       store::CheckpointDirectory other(path, observer_);
-      engine_->at_points()->take_over(other, place_.log());
+      for (std::size_t i = 0; i < request_.parts.size(); ++i) {
+        engine_->at_points()->take_over(other, place_.log(), scope_of(i));
+        if (const auto whole = i > 0 ? other.read(key_of(i)) : std::nullopt) place_.log().write(key_of(i), *whole);
+      }
     }
     const bool resumes = place_.directory() != nullptr && !place_.directory()->work_keys().empty();
     observer_.announce(fmt::format("{} order {} with the {} engine: about {} in all, and {} a rank",
-                                   resumes ? "resuming" : "computing",
-                                   request_.further.value_or(request_.wanted).orders.beta, engine_->name(),
+                                   resumes ? "resuming" : "computing", request_.order(), engine_->name(),
                                    format_duration(choice.wall_seconds), format_size(choice.estimate.bytes_per_rank)));
   }
 
@@ -224,27 +247,33 @@ class Job {
   }
 
   /// The cumulants are saved first, so that a failure to write the output loses nothing.
-  series::ResultData finish(Part part, const std::string& program) {
+  series::ResultData finish(const std::vector<Outcome>& outcomes, const std::string& program) {
     if (auto* directory = place_.directory()) {
       WordWriter out;
-      save(table_of(part.cumulants, request_.wanted.orders), out);
+      limit::save(outcomes[0].cumulants, out);
       directory->write(result_key, out.words());
       for (const auto& key : directory->work_keys()) {
-        if (key != result_key && key != further_key) directory->erase(key);
+        if (key != result_key && !key.starts_with("part")) directory->erase(key);
       }
     }
-    const auto result_of = [&](Part& some, const Orders& orders) {
-      auto result = series::result_of_run(
-          model_, std::move(some.cumulants),
-          {program, options_.command, engine_->name(), limit_name(engine_->limit(), request_.model),
-           fmt::format("{:%Y-%m-%d}", fmt::gmtime(std::time(nullptr))), world_.size(), place_.core_seconds(),
-           some.split});
-      if (!engine_->own_check().empty()) record_check(result, engine_->own_check(), orders);
-      return result;
-    };
-    auto result = result_of(part, request_.wanted.orders);
-    if (request_.further) result = combined(result_of(further_, request_.further->orders), result);
-    if (request_.known) request_.known->compare(result.cumulants);
+    Provenance made{program,
+                    options_.command,
+                    engine_->name(),
+                    limit_name(engine_->limit(), request_.model),
+                    fmt::format("{:%Y-%m-%d}", fmt::gmtime(std::time(nullptr))),
+                    world_.size(),
+                    place_.core_seconds()};
+    series::ResultData result;
+    for (std::size_t i = 0; i < outcomes.size(); ++i) {
+      made.split = outcomes[i].split;
+      auto more = series::result_of_run(model_, reduction_.restored(outcomes[i].cumulants, request_.parts[i]), made);
+      if (!engine_->own_check().empty()) record_check(more, engine_->own_check(), more.cumulants);
+      result = i == 0 ? std::move(more) : combined(std::move(result), more);
+    }
+    require(check_sum_rules(result).value_or(true), "the pairs add up to chi");
+    if (const auto conflict =
+            request_.known ? series::first_conflict(request_.known->cumulants, result.cumulants) : std::nullopt)
+      throw request_.known->conflict_at(series::place_text(conflict->first, conflict->second));
     if (!options_.output.empty() && !current_output()) store::write_result(options_.output, result);
     return result;
   }
@@ -268,8 +297,9 @@ class Job {
                                   : fmt::format("wrote {}: {}", options_.output.string(), usage));
   }
 
-  /// The user's. The engines may get it in a lower dimension.
-  SpinModel model_;
+  const Reduction& reduction_;
+  /// The user's. The engines get it reduced, and perhaps in a lower dimension.
+  const SpinModel& model_;
   Request request_;
   const RunOptions& options_;
   const parallel::Communicator& world_;
@@ -277,14 +307,16 @@ class Job {
   support::Stopwatch watch_;
   Workplace place_;
   std::shared_ptr<const engine::Engine> engine_;
-  Part further_;
+  /// On rank 0.
+  std::vector<double> part_seconds_;
 };
 
 }  // namespace
 
-std::optional<series::ResultData> run_job(Request request, const RunOptions& options, const std::string& program,
-                                          const parallel::Communicator& world, Observer& observer) {
-  auto result = Job(std::move(request), options, world, observer).run(program);
+std::optional<series::ResultData> run_job(const Reduction& reduction, Request request, const RunOptions& options,
+                                          const std::string& program, const parallel::Communicator& world,
+                                          Observer& observer) {
+  auto result = Job(reduction, std::move(request), options, world, observer).run(program);
   if (options.shard || world.size() == 1) return options.shard ? std::nullopt : result;
   std::string text = result ? store::archive_text(*result) : "";
   world.broadcast(text);

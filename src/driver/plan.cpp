@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "engine/open_chains/open_chains.hpp"
@@ -29,24 +30,34 @@ Choice cost_of(const Request& request, const std::shared_ptr<const engine::Engin
   };
   const auto out_of_reach = [&](const std::string& cause, const char* remedy) {
     choice.refusal = fmt::format("order {} is out of reach: the {} engine would need about {}; lower the order, {}",
-                                 request.further.value_or(request.wanted).orders.beta, engine->name(), cause, remedy);
+                                 request.order(), engine->name(), cause, remedy);
     return choice;
   };
-  if (const auto obstacle = engine->obstacle(request.model, request.wanted))
-    return cannot(*obstacle, "choose another `engine`");
+  for (const Part& part : request.parts) {
+    if (const auto obstacle = engine->obstacle(request.model, part.wanted))
+      return cannot(*obstacle, "choose another `engine`");
+  }
 
   engine::Resources resources = request.resources;
   resources.ranks = static_cast<int>(std::min(1e9, 1.0 * resources.ranks * std::max(request.shares, 1)));
-  engine::Estimate& cost = choice.estimate = engine->estimate(request.model, request.wanted, resources, observer);
-  if (request.further && cost.obstacle.empty()) {
-    const engine::Estimate more = engine->estimate(request.model, *request.further, resources, observer);
-    cost.core_seconds += more.core_seconds;
-    cost.bytes_per_rank = std::max(cost.bytes_per_rank, more.bytes_per_rank);
-    cost.disk_bytes = std::max(cost.disk_bytes, more.disk_bytes);
-    cost.size += "; for ln Z, " + more.size;
-    cost.obstacle = more.obstacle;
+  engine::Estimate& cost = choice.estimate;
+  for (const Part& part : request.parts) {
+    const engine::Estimate more = engine->estimate(request.model, part.wanted, resources, observer);
+    choice.wall_seconds +=
+        more.core_seconds / std::min<double>(resources.ranks, more.useful_ranks) / more.thread_speedup;
+    choice.part_seconds.push_back(more.core_seconds);
+    if (choice.part_seconds.size() == 1) {
+      cost = more;
+    } else {
+      cost.core_seconds += more.core_seconds;
+      cost.bytes_per_rank = std::max(cost.bytes_per_rank, more.bytes_per_rank);
+      cost.disk_bytes = std::max(cost.disk_bytes, more.disk_bytes);
+      cost.useful_ranks = std::max(cost.useful_ranks, more.useful_ranks);
+      cost.size += fmt::format("; for {}, {}", part.text(), more.size);
+      cost.obstacle = more.obstacle;
+    }
+    if (!cost.obstacle.empty()) break;
   }
-  choice.wall_seconds = cost.core_seconds / std::min<double>(resources.ranks, cost.useful_ranks) / cost.thread_speedup;
   if (!cost.obstacle.empty())
     return cannot(cost.obstacle, request.engine ? "lower the order, or choose another `engine`" : "lower the order");
   if (!(cost.bytes_per_rank <= request.resources.memory * (request.resumes ? 1.5 : 1))) {
@@ -65,8 +76,15 @@ Choice cost_of(const Request& request, const std::shared_ptr<const engine::Engin
 
 }  // namespace
 
+int Request::order() const {
+  int highest = 0;
+  for (const Part& part : parts) highest = std::max(highest, part.wanted.orders.beta);
+  return highest;
+}
+
 std::optional<Request> in_lower_dimension(Request request) {
   if (true_dimension(request.model) == request.model.dimension ||
+      std::ranges::any_of(request.parts, [](const Part& part) { return part.wanted.is_of_pairs(); }) ||
       (request.model.dimension == 1 && (request.limit || request.max_bonds)))
     return std::nullopt;
   request.model = in_true_dimension(request.model);
@@ -82,7 +100,6 @@ Engines candidates_for(const Request& request) {
   const int dimension = request.model.dimension;
   const bool wants_clusters = request.limit == Limit::linked || request.max_bonds;
   Engines engines = all_engines();
-  for (auto& engine : engines) engine = suited_to(request.model, engine);
   const auto keep = [&](const auto& fits, const char* otherwise) {
     std::erase_if(engines, [&](const auto& engine) { return !fits(*engine); });
     if (engines.empty()) throw InputError(otherwise);
@@ -93,8 +110,7 @@ Engines candidates_for(const Request& request) {
     keep([&](auto& engine) { return engine.name() == *request.engine; }, "`engine`: there is no such engine");
   if (request.shares > 0) {
     keep([&](auto& engine) { return engine.at_points() != nullptr && !wants_clusters && dimension <= 1; },
-         "`shard` and `merge` serve the compressed engine on a chain or a molecule, without `limit` or a g for each "
-         "site; leave them out");
+         "`shard` and `merge` serve the compressed engine on a chain or a molecule, without `limit`; leave them out");
   }
   if (request.max_bonds) {
     keep([&](auto& engine) { return !has_own_clusters(engine) && request.limit != Limit::ring && dimension == 1; },

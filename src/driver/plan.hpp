@@ -1,13 +1,16 @@
 #pragma once
 
 #include "driver/engines.hpp"
+#include "driver/parts.hpp"
 
 namespace htseries::driver {
 
 /// What to compute, and how. What is empty is left to the plan.
 struct Request {
+  /// As the engines take it.
   SpinModel model;
-  Wanted wanted;
+  /// One engine does them all.
+  std::vector<Part> parts;
   std::optional<std::string> engine{};
   std::optional<engine::Limit> limit{};
   std::optional<int> max_bonds{};
@@ -17,13 +20,14 @@ struct Request {
   int shares = 0;
   /// Work that has begun is not refused for its length, or for the scatter of the estimates.
   bool resumes = false;
-  /// If ln Z in zero field is to go further than the rest.
-  std::optional<Wanted> further{};
   std::shared_ptr<const engine::KnownSeries> known{};
+
+  /// The highest of its parts.
+  [[nodiscard]] int order() const;
 };
 
 /// The request on the model in its true dimension, if that is lower than the length of its offsets. A chain that is
-/// asked for by a limit stays one.
+/// asked for by a limit stays one, and pairs keep their cells.
 std::optional<Request> in_lower_dimension(Request request);
 
 /// An engine, and what it would cost.
@@ -34,6 +38,8 @@ struct Choice {
   double wall_seconds = 0;
   /// Why the request is out of reach, and what to do; empty if it is not.
   std::string refusal{};
+  /// Of each part, in core-seconds.
+  std::vector<double> part_seconds{};
 };
 
 /// The engines that may serve the request, the likeliest first. Throws InputError if its choices are at odds.

@@ -7,15 +7,16 @@
 #include <cmath>
 #include <random>
 
+#include "driver/pieces.hpp"
 #include "driver/workplace.hpp"
-#include "engine/saved_table.hpp"
+#include "engine/saved_cumulants.hpp"
 #include "model/cluster.hpp"
 #include "model/connectivity.hpp"
+#include "model/pairs.hpp"
+#include "series/sum_rules.hpp"
 
 namespace htseries::driver {
 namespace {
-
-using engine::Power;
 
 // What a check of low orders may cost, and what recomputing a lattice's series may cost unless all of it is asked for,
 // in core-seconds.
@@ -25,55 +26,56 @@ constexpr double lattice_seconds = 30;
 /// One way to compute a series again. Its name is that of its record.
 struct Recomputation {
   std::string name;
-  SpinModel model;
   std::shared_ptr<const engine::Engine> engine;
   double seconds;
   bool on_doubled_cell = false;
   bool at_other_split = false;
 };
 
-/// One of the result's full tables, and how far it has been confirmed.
-struct Part {
-  CumulantTable table;
-  Provenance made;
-  /// Keeps its records apart from those of the other parts.
-  std::string suffix;
-  /// The powers of the field that no earlier part has; empty for the first.
-  std::string powers;
-  int confirmed = -1;
-
-  [[nodiscard]] int order() const { return table.orders().beta; }
-};
+/// The pairs of doubled_cell(model), as those of the model.
+Cumulants on_single_cell(const Cumulants& doubled, int sites) {
+  const auto single = [&](model::Site site) {
+    site.cell[0] = 2 * site.cell[0] + site.index / sites;
+    site.index %= sites;
+    return site;
+  };
+  Cumulants cumulants;
+  for (const auto& [channel, series] : doubled) {
+    const auto pair = model::pair_of(single({channel.from, {}}), single(channel.to));
+    const auto entry = cumulants.try_emplace(
+        channel.kind == Channel::Kind::free_energy ? channel : Channel::of_pair(channel.kind, pair), series);
+    require(entry.first->second == series, "both halves of a doubled cell have the same pairs");
+  }
+  return cumulants;
+}
 
 class Verifier {
  public:
   Verifier(series::ResultData result, const VerifyOptions& options, engine::Run& run, Observer& observer)
       : result_(std::move(result)),
-        model_(true_dimension(result_.model) < result_.model.dimension ? in_true_dimension(result_.model)
-                                                                       : result_.model),
+        reduction_(result_.model),
+        lowered_(true_dimension(reduction_.model()) < reduction_.model().dimension
+                     ? in_true_dimension(reduction_.model())
+                     : reduction_.model()),
         options_(options),
         run_(run),
-        observer_(observer) {
-    for (const Orders& orders : full_tables(result_.cumulants)) {
-      const int first = parts_.empty() ? 0 : parts_.back().table.orders().field + 2;
-      parts_.push_back({table_of(result_.cumulants, orders), result_.run_of(Channel::of_field(orders.field)),
-                        first == 0 ? "" : fmt::format("_h{}", first),
-                        first == 0              ? ""
-                        : first == orders.field ? fmt::format("h^{}", first)
-                                                : fmt::format("h^{} to h^{}", first, orders.field)});
-    }
-  }
+        observer_(observer),
+        parts_(pieces_of(result_, reduction_)) {}
 
   void report(const std::string& description, bool passed) {
     passed_ = passed_ && passed;
     if (run_.world.is_root()) observer_.checked(description, passed);
   }
 
+  void check_sums() {
+    if (const auto passed = check_sum_rules(result_)) report("the sums over all pairs, against chi", *passed);
+  }
+
   void check_low_orders() {
-    for (Part& part : parts_) {
+    for (Piece& part : parts_) {
       for (const auto& engine : engines_besides(part)) {
         if (part.confirmed >= std::min(part.order(), 2)) break;
-        recompute(part, {"low_" + engine->name(), model_, engine, low_order_seconds});
+        recompute(part, {"low_" + engine->name(), engine, low_order_seconds});
       }
       if (part.confirmed < 0 && run_.world.is_root())
         observer_.warn("no other engine could check the low orders, with this memory and in a few seconds");
@@ -85,13 +87,13 @@ class Verifier {
   std::string check_all_orders() {
     std::string refusal;
     std::vector<std::string> gaps;
-    for (Part& part : parts_) {
+    for (Piece& part : parts_) {
       if (check_at_points(part)) continue;
       check_another_way(part);
       if (part.confirmed == part.order()) continue;
       gaps.push_back(fmt::format("orders {} to {}{} were not recomputed", part.confirmed + 1, part.order(),
-                                 part.powers.empty() ? "" : " of " + part.powers));
-      if (part.confirmed < 0 || options_.full || (is_from_points(part) && model_.g.empty()))
+                                 part.title.empty() ? "" : " of " + part.title));
+      if (part.confirmed < 0 || options_.full || (is_from_points(part) && result_.model.g.empty()))
         refusal = gaps.back() + ", since they are out of reach here; raise `memory`, or use more ranks";
     }
     end_line();
@@ -107,7 +109,7 @@ class Verifier {
 
  private:
   /// Those that share the least with one that works at points come first.
-  static Engines engines_besides(const Part& part) {
+  static Engines engines_besides(const Piece& part) {
     Engines engines = all_engines();
     std::erase_if(engines, [&](const auto& engine) { return engine->name() == part.made.engine; });
     std::stable_partition(engines.begin(), engines.end(), [](const auto& engine) { return !engine->at_points(); });
@@ -123,17 +125,23 @@ class Verifier {
   static std::shared_ptr<const engine::Engine> point_engine() {
     return engine_that([](const engine::Engine& engine) { return engine.at_points() != nullptr; });
   }
-  static bool is_from_points(const Part& part) { return part.made.engine == point_engine()->name(); }
+  static bool is_from_points(const Piece& part) { return part.made.engine == point_engine()->name(); }
+
+  /// Pairs keep their cells.
+  [[nodiscard]] const SpinModel& model_for(const Piece& part) const {
+    return part.call.wanted.is_of_pairs() ? reduction_.model() : lowered_;
+  }
 
   /// The parts share one line for each kind of check. `difference` counts on rank 0.
-  void add_finding(Part& part, const std::string& method, int order, const std::string& what,
-                   const std::optional<Power>& difference) {
-    line_ += fmt::format("{}{}{}", line_.empty() ? "" : "; ", part.powers.empty() ? "" : part.powers + ": ", what);
-    if (difference)
-      line_ += fmt::format(": differs at beta^{} (beta h)^{} of ln Z", difference->first, difference->second);
-    line_passed_ = line_passed_ && !difference;
+  void add_finding(Piece& part, const std::string& method, int order, const std::string& what,
+                   const std::string& difference) {
+    line_ += fmt::format("{}{}{}", line_.empty() ? "" : "; ", part.title.empty() ? "" : part.title + ": ", what);
+    if (!difference.empty()) line_ += ": differs at " + difference;
+    line_passed_ = line_passed_ && difference.empty();
     part.confirmed = std::max(part.confirmed, order);
-    record_check(result_, method, {order, part.table.orders().field});
+    Cumulants confirmed;
+    for (const Channel& channel : part.leaders) confirmed[channel].resize(order + 1);
+    record_check(result_, method, confirmed);
   }
 
   void end_line() {
@@ -141,12 +149,13 @@ class Verifier {
   }
 
   /// The highest order that the engine can afford, or -1. Work that has begun keeps its order.
-  int choose_order(const Recomputation& way, const std::string& name, const Orders& top) {
+  int choose_order(const Recomputation& way, const std::string& name, const SpinModel& model, const Piece& part) {
     if (const auto chosen = run_.log.read(name + "-order")) return static_cast<int>(chosen->at(0));
-    Request request{way.model, {top}, way.engine->name(), {}, {}, run_.resources};
+    Request request{model, {}, way.engine->name(), {}, {}, run_.resources};
+    const int top = part.order();
     int order = -1;
-    for (int next = std::isinf(way.seconds) ? top.beta : 0; order < top.beta; next = std::min(next + 2, top.beta)) {
-      request.wanted.orders.beta = next;
+    for (int next = std::isinf(way.seconds) ? top : 0; order < top; next = std::min(next + 2, top)) {
+      request.parts = {part.call_to(next, model)};
       const Choice trial = choose_engine(request, observer_);
       if (!trial.refusal.empty() || trial.estimate.core_seconds > way.seconds) break;
       order = next;
@@ -155,26 +164,28 @@ class Verifier {
     return order;
   }
 
-  void recompute(Part& part, const Recomputation& way) {
+  void recompute(Piece& part, const Recomputation& way) {
     const std::string name = way.name + part.suffix;
-    std::optional<CumulantTable> fresh = saved_table(name, run_);
+    std::optional<Cumulants> fresh = saved_cumulants(name, run_);
     if (!fresh) {
+      const SpinModel model = way.on_doubled_cell ? model::doubled_cell(model_for(part)) : model_for(part);
       int chosen = -1;
-      run_.world.on_root([&] { chosen = choose_order(way, name, part.table.orders()); });
-      const Orders orders{static_cast<int>(run_.world.max(chosen)), part.table.orders().field};
-      if (orders.beta < 0) return;
-      run_.scope = fmt::format("{}-order{}-", name, orders.beta);
-      const Cumulants cumulants = suited_to(way.model, way.engine)->expand(way.model, {orders}, run_);
-      fresh = run_.world.is_root() ? table_of(cumulants, orders) : CumulantTable();
+      run_.world.on_root([&] { chosen = choose_order(way, name, model, part); });
+      chosen = static_cast<int>(run_.world.max(chosen));
+      if (chosen < 0) return;
+      run_.scope = fmt::format("{}-order{}-", name, chosen);
+      const Part call = part.call_to(chosen, model);
+      fresh = way.engine->expand(model, call.wanted, run_);
+      run_.world.on_root([&] {
+        fresh = reduction_.restored(way.on_doubled_cell ? on_single_cell(*fresh, model.sites() / 2) : *fresh, call);
+        *fresh = part.with_all_powers(std::move(*fresh), result_.model);
+      });
       replace_work(name + "-", name, *fresh, run_);
     }
-    const auto order = static_cast<int>(run_.world.max(run_.world.is_root() ? fresh->orders().beta : -1));
-    std::optional<Power> difference;
-    if (run_.world.is_root()) {
-      fresh->for_each_power([&](int n, int k) {
-        if (!difference && (*fresh)(n, k) != part.table(n, k)) difference = {n, k};
-      });
-    }
+    const auto order =
+        static_cast<int>(run_.world.max(run_.world.is_root() ? std::ssize(fresh->begin()->second) - 1 : -1));
+    const auto conflict = run_.world.is_root() ? series::first_conflict(result_.cumulants, *fresh) : std::nullopt;
+    const std::string difference = conflict ? series::place_text(conflict->first, conflict->second) : "";
     const char* method = way.at_other_split ? "other-split" : "doubled-cell";
     add_finding(part, way.on_doubled_cell || way.at_other_split ? method : way.engine->name(), order,
                 fmt::format("orders 0 to {} of {}, by the {} engine{}{}", order, part.order(), way.engine->name(),
@@ -185,31 +196,32 @@ class Verifier {
 
   /// A lattice's sum is split elsewhere, so that each half checks some of the other. The quick check also doubles the
   /// cell.
-  void check_another_way(Part& part) {
+  void check_another_way(Piece& part) {
     const double seconds = options_.full ? support::Deadline::never : lattice_seconds;
     const std::string name = options_.full ? "full" : "high";
-    if (model_.dimension == 0) return recompute(part, {name, model_, engines_besides(part)[0], seconds});
+    if (model_for(part).dimension == 0) return recompute(part, {name, engines_besides(part)[0], seconds});
     const auto graphs =
         engine_that([](const engine::Engine& engine) { return engine.limit() == engine::Limit::linked; });
     const bool doubles = !options_.full || part.made.split == 0;
     run_.resources.avoided_split = part.made.split;
-    recompute(part,
-              {name, doubles ? model::doubled_cell(model_) : model_, graphs, seconds, doubles, part.made.split > 1});
+    recompute(part, {name, graphs, seconds, doubles, part.made.split > 1});
     run_.resources.avoided_split = 0;
   }
 
   /// Whether five units fit in memory, and cost no more than the result did.
-  bool can_afford_points(const Part& part) {
+  bool can_afford_points(const Piece& part) {
     const auto engine = point_engine();
-    const Wanted wanted{part.table.orders()};
-    if (engine->obstacle(model_, wanted)) return false;
-    const auto cost = engine->estimate(model_, wanted, run_.resources, observer_);
+    const Wanted& wanted = part.call.wanted;
+    if (engine->obstacle(model_for(part), wanted)) return false;
+    const auto cost = engine->estimate(model_for(part), wanted, run_.resources, observer_);
     const bool in_time = options_.full || is_from_points(part) ||
                          5 * cost.core_seconds / cost.useful_ranks < std::max(lattice_seconds, part.made.core_seconds);
     return cost.obstacle.empty() && cost.bytes_per_unit <= run_.resources.memory && in_time;
   }
 
-  bool check_at_points(Part& part) {
+  bool check_at_points(Piece& part) {
+    const auto cumulants = reduction_.reduced(result_.cumulants, part.call);
+    if (!cumulants) return false;
     // A restart must go on at the same points.
     const std::string key = "seed" + part.suffix;
     Words seed;
@@ -222,21 +234,26 @@ class Verifier {
     run_.world.broadcast(seed);
     if (seed.empty()) return false;
     run_.scope = fmt::format("points{}{}-", seed[0], part.suffix);
+    const auto place = point_engine()->at_points()->check_at_fresh_points(model_for(part), part.call.wanted, *cumulants,
+                                                                          seed[0], run_);
+    Channel channel = part.leaders.back();
+    if (place && !part.call.wanted.is_of_pairs()) channel.field_power = place->second;
     add_finding(part, "fresh-points", part.order(),
                 fmt::format("all orders up to {}, at five fresh primes and points (`seed={}`)", part.order(), seed[0]),
-                point_engine()->at_points()->check_at_fresh_points(model_, part.table, seed[0], run_));
+                place ? series::place_text(channel, place->first) : "");
     return true;
   }
 
   series::ResultData result_;
-  /// In its true dimension.
-  SpinModel model_;
+  Reduction reduction_;
+  /// The engines' model in its true dimension.
+  SpinModel lowered_;
   const VerifyOptions& options_;
   engine::Run& run_;
   Observer& observer_;
 
   Word seed_ = 2 + std::random_device()() % 999'999'998;
-  std::vector<Part> parts_;
+  std::vector<Piece> parts_;
   std::string line_;
   bool line_passed_ = true;
   bool passed_ = true;
@@ -261,6 +278,7 @@ series::ResultData verify(const store::StoredResult& stored, const std::string& 
       [&](engine::Run& run) {
         Verifier verifier(stored.result, options, run, observer);
         verifier.report("the checksum of all coefficients", stored.intact);
+        verifier.check_sums();
         verifier.check_low_orders();
         refusal = verifier.check_all_orders();
         passed = verifier.passed();

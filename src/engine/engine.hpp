@@ -60,8 +60,7 @@ struct KnownSeries {
   Cumulants cumulants;
 
   [[nodiscard]] Failure conflict_at(const Power& place) const;
-  /// Throws that.
-  void compare(const Cumulants& found) const;
+  [[nodiscard]] Failure conflict_at(const std::string& place) const;
 };
 
 struct Run {
@@ -109,18 +108,20 @@ class PointEngine {
  public:
   /// Computes and logs one share of the units that the run is expected to need. Collective.
   virtual void compute_share(const SpinModel& model, const Wanted& wanted, Run& run, const Shard& shard) const = 0;
-  /// Copies the finished units of another log of the same work.
-  virtual void take_over(CheckpointLog& from, CheckpointLog& to) const = 0;
+  /// Copies the finished units within this scope from another log of the same work.
+  virtual void take_over(CheckpointLog& from, CheckpointLog& to, const std::string& scope) const = 0;
   /// Computes the model afresh at five points and primes that `seed` selects. Returns, on rank 0, where the cumulants
-  /// first differ. Collective.
-  virtual std::optional<Power> check_at_fresh_points(const SpinModel& model, const CumulantTable& cumulants, Word seed,
-                                                     Run& run) const = 0;
+  /// first differ. Of each class of pairs they hold the representative, unless it vanishes. Collective.
+  virtual std::optional<Power> check_at_fresh_points(const SpinModel& model, const Wanted& wanted,
+                                                     const Cumulants& cumulants, Word seed, Run& run) const = 0;
 
  protected:
   ~PointEngine() = default;
 };
 
 /// A way to exact cumulants. It holds no state.
+///
+/// Its model has no g, and pure terms (model/products.hpp). If H conserves a component of the spin, that is z.
 class Engine {
  public:
   virtual ~Engine() = default;

@@ -131,7 +131,8 @@ ClosedForm closed_form(const SpinModel& model, const Cumulants& cumulants, int o
     const std::size_t size = degree * n / 2 + 1;
     std::vector<Polynomial> taylor;
     for (int k = 0; taylor.size() < size; k += 2)
-      taylor.push_back(without_g(cumulants.at(Channel::of_field(k)).at(n), model, k) * Rational(1, algebra::factorial(k)));
+      taylor.push_back(without_g(cumulants.at(Channel::of_field(k)).at(n), model, k) *
+                       Rational(1, algebra::factorial(k)));
     denominator = times(denominator, form.denominator, denominator.size() + form.denominator.size() - 1);
     form.numerators.push_back(times(composed(taylor, powers, size), denominator, size));
   }
@@ -153,10 +154,12 @@ Cumulants channels_of(const ClosedForm& form, const SpinModel& model, int field_
   Cumulants cumulants;
   for (std::size_t n = 0; n < form.numerators.size(); ++n) {
     std::vector<Polynomial> taylor;
-    if (n > 0) taylor = composed(times(form.numerators[n], divisor = times(divisor, inverse, size), size), powers, size);
+    if (n > 0)
+      taylor = composed(times(form.numerators[n], divisor = times(divisor, inverse, size), size), powers, size);
     Polynomial g = Polynomial::constant(model.variables(), 1);
     for (int k = 0; k <= field_power; k += 2, g = g * model.g_of(0) * model.g_of(0))
-      cumulants[Channel::of_field(k)].push_back(n == 0 ? g * free[k / 2] : g * taylor[k / 2] * Rational(algebra::factorial(k)));
+      cumulants[Channel::of_field(k)].push_back(n == 0 ? g * free[k / 2]
+                                                       : g * taylor[k / 2] * Rational(algebra::factorial(k)));
   }
   return cumulants;
 }

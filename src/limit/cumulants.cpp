@@ -39,9 +39,10 @@ void save(const Cumulants& cumulants, WordWriter& out) {
   out.put(model::max_order + 1);
   out.put(cumulants.size());
   for (const auto& [channel, series] : cumulants) {
-    for (const int number : {static_cast<int>(channel.kind), static_cast<int>(channel.first),
-                             static_cast<int>(channel.second), channel.field_power, channel.from, channel.to.index,
-                             channel.to.cell[0], channel.to.cell[1], channel.to.cell[2], static_cast<int>(series.size())})
+    for (const int number :
+         {static_cast<int>(channel.kind), static_cast<int>(channel.first), static_cast<int>(channel.second),
+          channel.field_power, channel.from, channel.to.index, channel.to.cell[0], channel.to.cell[1],
+          channel.to.cell[2], static_cast<int>(series.size())})
       Integer(number).save(out);
     for (const Polynomial& value : series) value.save(out);
   }

@@ -33,7 +33,9 @@ struct Channel {
   [[nodiscard]] bool is_of_field() const { return *this == of_field(field_power); }
 
   /// Of the z components of two spins.
-  static Channel of_pair(Kind kind, const model::Pair& pair) { return {.kind = kind, .from = pair.from, .to = pair.to}; }
+  static Channel of_pair(Kind kind, const model::Pair& pair) {
+    return {.kind = kind, .from = pair.from, .to = pair.to};
+  }
   [[nodiscard]] model::Pair pair() const { return {from, to}; }
   /// The same with both components along another axis.
   [[nodiscard]] Channel along(SpinAxis axis) const { return {kind, axis, axis, field_power, from, to}; }

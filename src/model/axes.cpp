@@ -98,8 +98,7 @@ bool conserves(const SpinModel& model, SpinAxis axis) {
   if (model.has_one_g() && is_heisenberg(model)) return true;
   return std::ranges::all_of(products_of(with_axis_along_z(model, axis)), [&](const auto& entry) {
     Polynomial change(model.variables());
-    for (const auto& [site, tensor] : entry.first.second)
-      change += model.g_of(site.index) * Rational(tensor.weight);
+    for (const auto& [site, tensor] : entry.first.second) change += model.g_of(site.index) * Rational(tensor.weight);
     return change.is_zero();
   });
 }

@@ -16,8 +16,8 @@ std::vector<Component> components_of(const SpinModel& model);
 /// The highest of its components, whatever the length of the offsets.
 int true_dimension(const SpinModel& model);
 
-/// A model of that dimension with the same series per site, and without geometry or g. A chain has its sites in their order
-/// along it and its shortest cell, and components that are all alike are there once.
+/// A model of that dimension with the same series per site, and without geometry or g. A chain has its sites in their
+/// order along it and its shortest cell, and components that are all alike are there once.
 SpinModel in_true_dimension(const SpinModel& model);
 
 }  // namespace htseries::model

@@ -41,7 +41,8 @@ double length_of(const SpinModel& model, const Interaction& term) {
 std::string lengths_text(const SpinModel& model, int coupling) {
   std::set<double> lengths;
   for (const Interaction& term : model.interactions) {
-    if (term.coupling == coupling && term.sites.size() == 2 && has_geometry(model)) lengths.insert(length_of(model, term));
+    if (term.coupling == coupling && term.sites.size() == 2 && has_geometry(model))
+      lengths.insert(length_of(model, term));
   }
   if (lengths.empty()) return "";
   const double least = *lengths.begin();

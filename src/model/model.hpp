@@ -82,6 +82,9 @@ SpinModel validate(const config::ModelFile& file);
 Orders validate_orders(const config::ModelFile& file, std::optional<std::int64_t> order,
                        std::optional<std::int64_t> field_order);
 
+/// The file's axes; empty if it names none.
+std::vector<SpinAxis> validate_axes(const config::ModelFile& file);
+
 /// Those that the header of a result states.
 Orders stored_orders(const config::ModelFile& file);
 

@@ -47,7 +47,8 @@ class Slips {
     for (const auto& [sites, periods] : components_of(model_)) {
       if (!periods.empty()) continue;
       if (sites.size() == 1) {
-        if (std::ranges::count(file_.onsite, sites[0], &config::OnsiteEntry::site) > 0 && model_.dimension == 0) continue;
+        if (std::ranges::count(file_.onsite, sites[0], &config::OnsiteEntry::site) > 0 && model_.dimension == 0)
+          continue;
         add(file_.spins.value[sites[0]].location,
             fmt::format("site {} has no bond, so it counts as a free spin; give it its bonds, or take it from 'spins' "
                         "(sites count from 0)",

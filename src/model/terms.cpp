@@ -56,9 +56,11 @@ class TermReader {
 
   void add(const config::RingEntry& entry) {
     const Location& location = entry.location;
-    if (entry.sites.size() != 4) throw InputError(location, "a ring has four 'sites'; list them in their order round it");
+    if (entry.sites.size() != 4)
+      throw InputError(location, "a ring has four 'sites'; list them in their order round it");
     if (entry.offsets.size() != 4 && (model_.dimension > 0 || !entry.offsets.empty()))
-      throw InputError(location, "a ring in a chain or a lattice has four 'offsets'; give the cell of each of its sites");
+      throw InputError(location,
+                       "a ring in a chain or a lattice has four 'offsets'; give the cell of each of its sites");
     std::vector<Site> sites;
     for (std::size_t i = 0; i < 4; ++i)
       sites.push_back({site(entry.sites[i], location),
@@ -75,7 +77,8 @@ class TermReader {
     if (std::set(sites.begin(), sites.end()).size() != 4)
       throw InputError(location, "this ring has one spin twice; check 'sites' and 'offsets'");
     if (spin > max_ring_twice_spin)
-      throw InputError(location, fmt::format("a ring takes spins up to {}; leave it out", spin_text(max_ring_twice_spin)));
+      throw InputError(location,
+                       fmt::format("a ring takes spins up to {}; leave it out", spin_text(max_ring_twice_spin)));
     const auto& op = cached(std::to_string(spin), [&] { return ring_exchange(spin); });
     finish(entry, "ring", {sites, op.value(), 0, 1, ""});
   }
@@ -94,7 +97,8 @@ class TermReader {
         location, fmt::format("no site {}; sites count from 0, and 'spins' lists 0 to {}", index, model_.sites() - 1));
   }
 
-  [[nodiscard]] Offset offset(const std::vector<std::int64_t>& steps, const Location& location, const char* kind) const {
+  [[nodiscard]] Offset offset(const std::vector<std::int64_t>& steps, const Location& location,
+                              const char* kind) const {
     if (std::ssize(steps) != model_.dimension) {
       throw InputError(location, fmt::format("'offset' has {} entries here but {} in the first bond; give every {} "
                                              "one for each dimension",
@@ -123,9 +127,10 @@ class TermReader {
     term.factor = *factor;
     term.coupling = coupling_index(entry.coupling, entry.location, model_.couplings);
     if (const auto [first, is_new] = lines_.emplace(written_key(term), entry.location.line); !is_new) {
-      throw InputError(entry.location,
-                       fmt::format("this {0} repeats that of line {1}{2}; list each {0} once, with factor = 2 to double it",
-                                   kind, first->second, term.sites.size() > 1 ? ", in the same or the other direction" : ""));
+      throw InputError(
+          entry.location,
+          fmt::format("this {0} repeats that of line {1}{2}; list each {0} once, with factor = 2 to double it", kind,
+                      first->second, term.sites.size() > 1 ? ", in the same or the other direction" : ""));
     }
     if ((products_ += term.op.size()) > max_products) {
       throw InputError(entry.location,
@@ -167,7 +172,8 @@ int coupling_index(const std::string& name, const Location& location, std::vecto
     }
   }
   if (couplings.size() == algebra::max_variables)
-    throw InputError(location, fmt::format("more than {} couplings; fix some ratios with 'factor'", algebra::max_variables));
+    throw InputError(location,
+                     fmt::format("more than {} couplings; fix some ratios with 'factor'", algebra::max_variables));
   couplings.push_back(name);
   return static_cast<int>(couplings.size()) - 1;
 }
@@ -200,7 +206,8 @@ void add_entry(config::ModelFile& file, const Interaction& term, const SpinModel
   if (term.sites.size() == 1) {
     file.onsite.push_back({term.sites[0].index, coupling, factor, {}, term.form});
   } else if (term.sites.size() == 2) {
-    file.bonds.value.push_back({term.sites[0].index, term.sites[1].index, cell_of(term.sites[1]), coupling, factor, {}});
+    file.bonds.value.push_back(
+        {term.sites[0].index, term.sites[1].index, cell_of(term.sites[1]), coupling, factor, {}});
     if (!term.form.empty()) file.bonds.value.back().form = term.form;
   } else {
     auto& ring = file.rings.emplace_back(config::RingEntry{{}, {}, coupling, factor, {}});

@@ -116,10 +116,22 @@ Orders validate_orders(const config::ModelFile& file, std::optional<std::int64_t
     throw InputError(beta.location, fmt::format("there is no order {}; give one from 0 to {}", beta.value, max_order));
   }
   if (field.value < 0 || field.value > max_field_order || field.value % 2 != 0) {
-    throw InputError(field.location, fmt::format("there is no field order {}; give an even one from 0 to {}, or \"all\"",
-                                                 field.value, max_field_order));
+    throw InputError(field.location,
+                     fmt::format("there is no field order {}; give an even one from 0 to {}, or \"all\"", field.value,
+                                 max_field_order));
   }
   return {static_cast<int>(beta.value), static_cast<int>(field.value)};
+}
+
+std::vector<SpinAxis> validate_axes(const config::ModelFile& file) {
+  std::vector<SpinAxis> axes;
+  for (const auto& [text, location] : file.axes) {
+    const std::string name = support::lower(text);
+    if (name != "x" && name != "y" && name != "z")
+      throw InputError(location, fmt::format(R"({} is no axis; list some of "x", "y" and "z")", in_quotes(text)));
+    axes.push_back(static_cast<SpinAxis>(name[0] - 'x'));
+  }
+  return axes;
 }
 
 Orders stored_orders(const config::ModelFile& file) {

@@ -7,41 +7,43 @@
 #include <nlohmann/json.hpp>
 #include <set>
 
+#include "model/exchange.hpp"
 #include "support/text.hpp"
 
 namespace htseries::report {
 namespace {
 
-using series::ResultData;
 using series::Series;
 using support::replace_all;
 
-const Provenance& run_of(const ResultData& result, const Series& series) {
-  const int power = series.field_power + series::field_derivatives(series.quantity);
-  return result.run_of(Channel::of_field(power + power % 2));
+std::string convention_of(const SpinModel& model) {
+  if (is_heisenberg(model) && model.g.empty()) return convention();
+  return "H = sum of the model's terms - h M, each term once; M is the sum of g S; mu_B = k_B = 1";
 }
 
 /// Lines that give the convention and the origin. Text from a file is kept to characters that end no comment.
-std::string comments(const ResultData& result, const Series& series, const char* open, const char* close = "") {
+std::string comments(const SeriesOrigin& result, const Series& series, const char* open, const char* close = "") {
   const auto plain = [](std::string text) {
     std::replace_if(
         text.begin(), text.end(), [](char c) { return c < ' ' || c > '~' || c == '*' || c == '\\'; }, '?');
     return text;
   };
-  const Provenance& made = run_of(result, series);
+  const Provenance& made = result.run;
   const std::string field =
       series.field_power > 0 ? fmt::format("the coefficient of (beta h)^{} in ", series.field_power) : "";
   std::string text;
   for (const auto& line :
-       {fmt::format("{}{} per site = sum of coefficient beta^n couplings^exponents, to order {}", field,
-                    series::describe(series.quantity), series.order()),
-        convention(), plain(fmt::format("{}, {} engine: {}", made.program, made.engine, made.command))}) {
+       {fmt::format("{}{}{}{} = sum of coefficient beta^n couplings^exponents, to order {}", field,
+                    series::describe(series.quantity), is_of_pairs(series.quantity) ? " of one component" : " per site",
+                    result.axis.empty() ? "" : ", axis " + result.axis, series.order()),
+        convention_of(result.model),
+        plain(fmt::format("{}, {} engine: {}", made.program, made.engine, made.command))}) {
     text += fmt::format("{}{}{}\n", open, line, close);
   }
   return text;
 }
 
-std::string as_tsv(const ResultData& result, const Series& series) {
+std::string as_tsv(const SeriesOrigin& result, const Series& series) {
   std::string text = comments(result, series, "# ");
   text += fmt::format("n\t{}\tcoefficient\n", fmt::join(result.model.couplings, "\t"));
   for (const auto& row : rows_of(series))
@@ -49,24 +51,28 @@ std::string as_tsv(const ResultData& result, const Series& series) {
   return text;
 }
 
-std::string as_json(const ResultData& result, const Series& series) {
-  auto terms = nlohmann::ordered_json::array();
+void add_json_terms(nlohmann::ordered_json& terms, const Series& series, nlohmann::ordered_json term) {
   for (const auto& row : rows_of(series)) {
-    terms.push_back({{"n", row.n},
-                     {"exponents", row.exponents},
-                     {"coefficient", row.coefficient},
-                     {"value", Rational::parse(row.coefficient).value().to_double()}});
+    term["n"] = row.n;
+    term["exponents"] = row.exponents;
+    term["coefficient"] = row.coefficient;
+    term["value"] = Rational::parse(row.coefficient).value().to_double();
+    terms.push_back(term);
   }
-  const nlohmann::ordered_json all = {{"quantity", name_of(series.quantity)},
-                                      {"series_of", series::describe(series.quantity)},
-                                      {"convention", convention()},
-                                      {"order", series.order()},
-                                      {"field_power", series.field_power},
-                                      {"couplings", result.model.couplings},
-                                      {"model", to_toml(result.model)},
-                                      {"program", run_of(result, series).program},
-                                      {"command", run_of(result, series).command},
-                                      {"terms", terms}};
+}
+
+std::string as_json(const SeriesOrigin& result, const Series& series, const nlohmann::ordered_json& terms) {
+  nlohmann::ordered_json all = {{"quantity", name_of(series.quantity)},
+                                {"series_of", series::describe(series.quantity)},
+                                {"convention", convention_of(result.model)},
+                                {"order", series.order()},
+                                {"field_power", series.field_power},
+                                {"couplings", result.model.couplings},
+                                {"model", to_toml(result.model)},
+                                {"program", result.run.program},
+                                {"command", result.run.command},
+                                {"terms", terms}};
+  if (!result.axis.empty()) all["axis"] = result.axis;
   return all.dump(1, ' ', false, nlohmann::json::error_handler_t::replace) + "\n";
 }
 
@@ -93,13 +99,14 @@ std::vector<std::string> latex_names(const std::vector<std::string>& names) {
   return symbols;
 }
 
-std::string as_latex(const ResultData& result, const Series& series) {
+constexpr const char* latex_note = "% The series is the sum of a_n \\beta^n. Needs amsmath.\n";
+
+std::string latex_terms(const SeriesOrigin& result, const Series& series, const std::string& symbol) {
   const auto names = latex_names(result.model.couplings);
   constexpr std::size_t line_length = 70;  // in digits, about what a column holds
-  std::string text =
-      comments(result, series, "% ") + "% The series is the sum of a_n \\beta^n. Needs amsmath.\n\\begin{align*}\n";
+  std::string text = "\\begin{align*}\n";
   for (int n = series.first_power; n <= series.order(); ++n) {
-    text += fmt::format("  a_{{{}}} ={{}}&{}", n, series[n].is_zero() ? " 0" : "");
+    text += fmt::format("  {}_{{{}}} ={{}}&{}", symbol, n, series[n].is_zero() ? " 0" : "");
     std::size_t used = 0;
     for (const auto& [monomial, coefficient] : series[n].terms()) {
       const std::string top = abs(coefficient.numerator()).text();
@@ -124,7 +131,7 @@ std::string as_latex(const ResultData& result, const Series& series) {
 }
 
 /// What a function must do to the sum, so that it returns the quantity itself.
-std::string completion(const ResultData& result, const Series& series, const char* logarithm) {
+std::string completion(const SeriesOrigin& result, const Series& series, const char* logarithm) {
   if (series.quantity == Quantity::chi) return " / T";
   if (series.field_power > 0 || (series.quantity != Quantity::lnz && series.quantity != Quantity::entropy)) return "";
   Integer states = 1;
@@ -132,16 +139,21 @@ std::string completion(const ResultData& result, const Series& series, const cha
   return fmt::format(" + {} / {}", fmt::format(fmt::runtime(logarithm), states.text()), result.model.sites());
 }
 
-std::string as_python(const ResultData& result, const Series& series) {
+std::vector<std::string> python_names(const SpinModel& model) {
   constexpr std::string_view taken =
       " False None True and as assert async await break class continue def del elif else except finally for from "
       "global "
       "if import in is lambda nonlocal not or pass raise return try while with yield coefficients evaluate log max map "
       "abs ";
-  auto names = result.model.couplings;
+  auto names = model.couplings;
   for (auto& name : names) {
     if (support::contains(taken, fmt::format(" {} ", name))) name.insert(0, "_");
   }
+  return names;
+}
+
+std::string as_python(const SeriesOrigin& result, const Series& series) {
+  const auto names = python_names(result.model);
   std::string terms;
   for (const auto& row : rows_of(series)) {
     terms +=
@@ -182,7 +194,8 @@ def {name}(T, {names}):
                      fmt::arg("completion", completion(result, series, "log({})")));
 }
 
-std::string as_mathematica(const ResultData& result, const Series& series) {
+/// `head` is the function's name, with what precedes its arguments.
+std::string mathematica_function(const SeriesOrigin& result, const Series& series, const std::string& head) {
   // An underscore would make a pattern, and a word with a capital may be built in.
   auto names = result.model.couplings;
   for (auto& name : names) {
@@ -196,10 +209,64 @@ std::string as_mathematica(const ResultData& result, const Series& series) {
       if (row.exponents[i] > 0) sum += fmt::format(" {}^{}", names[i], row.exponents[i]);
     }
   }
-  return comments(result, series, "(* ", " *)") +
-         fmt::format("(* The bare series, which holds at high temperature only. *)\n{}[T_, {}_] := (\n{}\n){};\n",
-                     name_of(series.quantity), fmt::join(names, "_, "), sum.empty() ? "0" : sum,
+  return fmt::format("{}[T_, {}_] := (\n{}\n){};\n", head, fmt::join(names, "_, "), sum.empty() ? "0" : sum,
                      completion(result, series, "Log[{}]"));
+}
+
+constexpr const char* mathematica_note = "(* The bare series, which holds at high temperature only. *)\n";
+
+std::vector<int> offset_in(const SpinModel& model, const model::Pair& pair) {
+  return {pair.to.cell.begin(), pair.to.cell.begin() + model.dimension};
+}
+
+std::string pairs_as_tsv(const SeriesOrigin& result, const PairSeries& pairs) {
+  for (const char* column : {"from", "to", "offset"}) {
+    if (std::ranges::count(result.model.couplings, column) > 0)
+      throw InputError(
+          fmt::format("the coupling '{}' has the name of a column of this table; take `format=json`", column));
+  }
+  std::string text = comments(result, pairs.begin()->second, "# ");
+  text += fmt::format("from\tto\toffset\tn\t{}\tcoefficient\n", fmt::join(result.model.couplings, "\t"));
+  for (const auto& [pair, series] : pairs) {
+    for (const auto& row : rows_of(series)) {
+      text += fmt::format("{}\t{}\t{}\t{}\t{}\t{}\n", pair.from, pair.to.index,
+                          fmt::join(offset_in(result.model, pair), ","), row.n, fmt::join(row.exponents, "\t"),
+                          row.coefficient);
+    }
+  }
+  return text;
+}
+
+std::string pairs_as_python(const SeriesOrigin& result, const PairSeries& pairs) {
+  std::string terms;
+  for (const auto& [pair, series] : pairs) {
+    terms += fmt::format("    ({}, {}, ({}{})): [\n", pair.from, pair.to.index,
+                         fmt::join(offset_in(result.model, pair), ", "), result.model.dimension == 1 ? "," : "");
+    for (const auto& row : rows_of(series))
+      terms += fmt::format("        ({}, ({},), Fraction(\"{}\")),\n", row.n, fmt::join(row.exponents, ", "),
+                           row.coefficient);
+    terms += "    ],\n";
+  }
+  const Series& first = pairs.begin()->second;
+  return comments(result, first, "# ") +
+         fmt::format(R"(from fractions import Fraction
+from math import prod
+
+TERMS = {{
+{terms}}}
+
+
+def {name}(_pair, T, {names}):
+    """The bare series of the pair (from, to, offset), which holds at high temperature only. T may be an array."""
+    _values = [Fraction(str(_value)) for _value in [{names}]]
+    _unit = max(map(abs, _values)) or Fraction(1)
+    return sum(
+        float(_c * prod(_v**_e for _v, _e in zip(_values, _es)) / _unit**_n) * (float(_unit) / T) ** _n
+        for _n, _es, _c in TERMS.get(_pair, [])
+    )
+)",
+                     fmt::arg("terms", terms), fmt::arg("name", name_of(first.quantity)),
+                     fmt::arg("names", fmt::format("{}", fmt::join(python_names(result.model), ", "))));
 }
 
 }  // namespace
@@ -208,12 +275,39 @@ std::string convention() {
   return "H = sum over bonds of J S_i.S_j - h M, each bond once; J > 0 is antiferromagnetic; g mu_B = k_B = 1";
 }
 
-std::string export_series(const ResultData& result, const Series& series, const std::string& format) {
-  if (format == "json") return as_json(result, series);
-  if (format == "latex") return as_latex(result, series);
+std::string export_series(const SeriesOrigin& result, const Series& series, const std::string& format) {
+  if (format == "json") {
+    auto terms = nlohmann::ordered_json::array();
+    add_json_terms(terms, series, {});
+    return as_json(result, series, terms);
+  }
+  if (format == "latex") return comments(result, series, "% ") + latex_note + latex_terms(result, series, "a");
   if (format == "python") return as_python(result, series);
-  if (format == "mathematica") return as_mathematica(result, series);
-  return as_tsv(result, series);
+  if (format == "tsv") return as_tsv(result, series);
+  return comments(result, series, "(* ", " *)") + mathematica_note +
+         mathematica_function(result, series, name_of(series.quantity));
+}
+
+std::string export_pairs(const SeriesOrigin& result, const PairSeries& pairs, const std::string& format) {
+  if (format == "tsv") return pairs_as_tsv(result, pairs);
+  if (format == "python") return pairs_as_python(result, pairs);
+  const Series& first = pairs.begin()->second;
+  auto terms = nlohmann::ordered_json::array();
+  std::string text = format == "latex" ? comments(result, first, "% ") + latex_note
+                                       : comments(result, first, "(* ", " *)") + mathematica_note;
+  for (const auto& [pair, series] : pairs) {
+    const auto offset = offset_in(result.model, pair);
+    const std::string sites = fmt::format("{}, {}", pair.from, pair.to.index);
+    if (format == "json") {
+      add_json_terms(terms, series, {{"from", pair.from}, {"to", pair.to.index}, {"offset", offset}});
+    } else if (format == "latex") {
+      text += latex_terms(result, series, fmt::format("a^{{{}, ({})}}", sites, fmt::join(offset, ", ")));
+    } else {
+      text += mathematica_function(
+          result, series, fmt::format("{}[{}, {{{}}}]", name_of(series.quantity), sites, fmt::join(offset, ", ")));
+    }
+  }
+  return format == "json" ? as_json(result, first, terms) : text;
 }
 
 }  // namespace htseries::report

@@ -47,9 +47,10 @@ Cumulants along_one(const ResultData& result, SpinAxis axis) {
   if (found.size() > 1) return found;
   std::string letters;
   for (const SpinAxis known : stored) letters += letter_of(known);
-  throw InputError(fmt::format("`axis`: this series is known along {}, and no symmetry gives {}; run its model with "
-                               "that among its `axes`, or choose another axis",
-                               fmt::join(letters, " and "), letter_of(axis)));
+  throw InputError(
+      fmt::format("`axis`: this series is known along {}, and no symmetry gives {}; run its model with "
+                  "that among its `axes`, or choose another axis",
+                  fmt::join(letters, " and "), letter_of(axis)));
 }
 
 Cumulants powder_mean(const ResultData& result) {
@@ -82,6 +83,14 @@ Cumulants along(const ResultData& result, Axis axis) {
   return spin_symmetry(result.model) == model::SpinSymmetry::su2 ? along_one(result, SpinAxis::z) : powder_mean(result);
 }
 
+Cumulants along_stored(const ResultData& result, SpinAxis axis) {
+  Cumulants found;
+  for (const auto& [channel, terms] : result.cumulants) {
+    if (channel == channel.along(axis) || channel == Channel::of_field(0)) found[channel.along(SpinAxis::z)] = terms;
+  }
+  return found;
+}
+
 Channel stored_channel(const ResultData& result, Axis axis, const Channel& channel) {
   const SpinAxis wanted = axis == Axis::powder ? SpinAxis::z : static_cast<SpinAxis>(axis);
   Channel best = Channel::of_field(0);
@@ -97,6 +106,20 @@ Channel stored_channel(const ResultData& result, Axis axis, const Channel& chann
     }
   }
   return best;
+}
+
+void check_high_powers(const SpinModel& model, Axis axis) {
+  if (!model.has_one_g())
+    throw InputError("with unequal g the series ends at h^2 in ln Z, which gives chi; ask for that");
+  std::string conserved;
+  for (const SpinAxis one : model::all_axes) {
+    if (conserves(model, one)) conserved += letter_of(one);
+  }
+  if (conserved.size() == model::all_axes.size() || conserved == name_of(axis)) return;
+  throw InputError(fmt::format("`axis`: {}, so the series ends at h^2 in ln Z, which gives chi; ask for that{}",
+                               axis == Axis::powder ? "a powder is known in a weak field only"
+                                                    : fmt::format("M along {} does not commute with H", name_of(axis)),
+                               conserved.empty() ? "" : ", or take the axis " + conserved));
 }
 
 Cumulants with_field_power(Cumulants cumulants, const SpinModel& model, int field_power) {

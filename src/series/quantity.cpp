@@ -7,7 +7,9 @@
 namespace htseries {
 
 const std::vector<std::string>& quantity_names() {
-  static const std::vector<std::string> names = {"chi", "heat", "lnz", "energy", "entropy", "magnetization", "correlation", "response", "structure-factor", "chi-q"};
+  static const std::vector<std::string> names = {
+      "chi",           "heat",        "lnz",      "energy",           "entropy",
+      "magnetization", "correlation", "response", "structure-factor", "chi-q"};
   return names;
 }
 

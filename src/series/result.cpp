@@ -16,6 +16,7 @@ void raise_to(Checks& checks, const std::string& method, int order) {
 /// Keeps the runs that some channel names, in the order of the channels.
 void drop_unused_runs(ResultData& result) {
   std::vector<Provenance> kept;
+  if (result.history.contains(Channel::of_field(0))) kept.push_back(result.run_of(Channel::of_field(0)));
   for (auto& [channel, history] : result.history) {
     const Provenance& run = result.runs.at(history.run);
     history.run = std::find(kept.begin(), kept.end(), run) - kept.begin();
@@ -37,11 +38,29 @@ Orders main_orders(const Cumulants& cumulants) {
   return tables.at(tables.size() > 1 && tables[0].field == 0 ? 1 : 0);
 }
 
-void record_check(ResultData& result, const std::string& method, const Orders& confirmed) {
-  for (int k = 0; k <= confirmed.field && confirmed.beta >= 0; k += 2) {
-    const int order = std::min(confirmed.beta, order_of(result.cumulants, k));
-    raise_to(result.history.at(Channel::of_field(k)).checks, method, order);
+Channel leader_of(const Channel& channel) { return {channel.kind, channel.first, channel.second, channel.field_power}; }
+
+void record_check(ResultData& result, const std::string& method, const Cumulants& confirmed) {
+  for (const auto& [channel, series] : result.cumulants) {
+    const auto found = confirmed.find(leader_of(channel));
+    if (found == confirmed.end() || found->second.empty()) continue;
+    const std::size_t count = std::min(series.size(), found->second.size());
+    raise_to(result.history.at(channel).checks, method, static_cast<int>(count) - 1);
   }
+}
+
+std::optional<std::pair<Channel, int>> first_conflict(const Cumulants& known, const Cumulants& found) {
+  for (const auto& [one, other] : {std::pair(&found, &known), std::pair(&known, &found)}) {
+    for (const auto& [channel, series] : *one) {
+      const auto leader = other->find(leader_of(channel));
+      const auto same = other->find(channel);
+      for (std::size_t n = 0; leader != other->end() && n < std::min(series.size(), leader->second.size()); ++n) {
+        if (same == other->end() || n >= same->second.size() ? !series[n].is_zero() : series[n] != same->second[n])
+          return std::pair(channel, static_cast<int>(n));
+      }
+    }
+  }
+  return std::nullopt;
 }
 
 ResultData truncated(ResultData result, int order) {
@@ -57,17 +76,23 @@ ResultData combined(ResultData result, const ResultData& other) {
   if (result.model.geometry.vectors.empty() && result.model.geometry.positions.empty())
     result.model.geometry = other.model.geometry;
   if (result.model.values.empty()) result.model.values = other.model.values;
+  if (const auto conflict = first_conflict(result.cumulants, other.cumulants)) {
+    throw Failure(fmt::format("the results differ at beta^{} of {}, so one is wrong; check each with `verify()`",
+                              conflict->second, name_of(conflict->first)));
+  }
+  // A pair that one of them lacks is known to vanish there.
+  for (const auto& [channel, theirs] : other.cumulants) {
+    const auto leader = result.cumulants.find(leader_of(channel));
+    if (leader == result.cumulants.end()) continue;
+    result.cumulants.try_emplace(channel, leader->second.size(), Polynomial(result.model.variables()));
+    result.history.try_emplace(channel, result.history.at(leader->first));
+  }
   const std::size_t first_run = result.runs.size();
   result.runs.insert(result.runs.end(), other.runs.begin(), other.runs.end());
   for (const auto& [channel, theirs] : other.cumulants) {
     auto& ours = result.cumulants[channel];
     History& history = result.history[channel];
-    const auto end = std::mismatch(ours.begin(), ours.end(), theirs.begin(), theirs.end()).first;
-    const auto shared = static_cast<int>(end - ours.begin());
-    if (shared < std::min(std::ssize(ours), std::ssize(theirs))) {
-      throw Failure(fmt::format("the results differ at beta^{} of {}, so one is wrong; check each with `verify()`",
-                                shared, name_of(channel)));
-    }
+    const auto shared = static_cast<int>(std::min(ours.size(), theirs.size()));
     // The same engine would repeat its own mistake.
     const std::string& engine = other.run_of(channel).engine;
     const std::string& own_engine = result.run_of(channel).engine;

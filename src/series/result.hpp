@@ -30,8 +30,16 @@ ResultData result_of_run(const SpinModel& model, Cumulants cumulants, const Prov
 /// The order to which both C and chi are known, and the highest power of the field that is known so far.
 Orders main_orders(const Cumulants& cumulants);
 
-/// Notes that `method` has confirmed the channels of the field within these orders.
-void record_check(ResultData& result, const std::string& method, const Orders& confirmed);
+/// Notes that `method` has confirmed these channels, as far as they go. That of site 0 with itself stands for all
+/// pairs.
+void record_check(ResultData& result, const std::string& method, const Cumulants& confirmed);
+
+/// The channel whose order is this one's: itself, or for a pair that of site 0 with itself.
+Channel leader_of(const Channel& channel);
+
+/// The first channel of `found`, and the power of beta, at which `known` has something else. A pair that is missing
+/// from one of them vanishes.
+std::optional<std::pair<Channel, int>> first_conflict(const Cumulants& known, const Cumulants& found);
 
 /// With no channel beyond this order.
 ResultData truncated(ResultData result, int order);

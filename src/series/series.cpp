@@ -35,8 +35,23 @@ std::string name_of(const Channel& channel) {
                      letter_of(channel.first), letter_of(channel.second));
 }
 
+std::string place_text(const Channel& channel, int n) {
+  if (channel.kind != Channel::Kind::free_energy) return fmt::format("beta^{} of {}", n, name_of(channel));
+  return fmt::format("beta^{} (beta h)^{} of ln Z{}", n, channel.field_power,
+                     channel.is_of_field() ? "" : fmt::format(" along {}", letter_of(channel.first)));
+}
+
 std::string describe(Quantity quantity) {
-  constexpr std::array texts = {"T chi", "C", "ln Z - ln(2S+1)", "E", "s - ln(2S+1)", "M", "<S(from, 0) S(to, offset)>", "T chi(from, to, offset)", "S(q)", "chi(q)"};
+  constexpr std::array texts = {"T chi",
+                                "C",
+                                "ln Z - ln(2S+1)",
+                                "E",
+                                "s - ln(2S+1)",
+                                "M",
+                                "<S(from, 0) S(to, offset)>",
+                                "T chi(from, to, offset)",
+                                "S(q)",
+                                "chi(q)"};
   return texts[static_cast<std::size_t>(quantity)];
 }
 

@@ -8,6 +8,8 @@ namespace htseries::series {
 /// Such as "h^2".
 std::string name_of(const Channel& channel);
 using htseries::name_of;
+/// Such as "beta^3 (beta h)^2 of ln Z".
+std::string place_text(const Channel& channel, int n);
 
 /// What the series sums to, in words.
 std::string describe(Quantity quantity);

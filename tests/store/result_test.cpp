@@ -25,7 +25,7 @@ const Channel transverse{.first = limit::SpinAxis::y, .second = limit::SpinAxis:
 
 TEST(Result, KeepsEachChannelsOrderRunAndChecksInBothForms) {
   ResultData first = made_up("one", {{Channel::of_field(0), 9}, {Channel::of_field(2), 3}, {transverse, 4}});
-  record_check(first, "by-eye", {5, 2});
+  record_check(first, "by-eye", channels_of(table_of(first.cumulants, {5, 2})));
   const ResultData joined =
       combined(first, made_up("two", {{Channel::of_field(0), 6}, {Channel::of_field(2), 6}, {across, 5}}));
   const std::string path = testing::TempDir() + "channels-" + std::to_string(getpid()) + ".h5";

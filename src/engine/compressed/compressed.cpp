@@ -90,9 +90,9 @@ Cumulants CompressedEngine::expand(const SpinModel& model, const Wanted& wanted,
   }
 }
 
-void CompressedEngine::take_over(CheckpointLog& from, CheckpointLog& to) const {
+void CompressedEngine::take_over(CheckpointLog& from, CheckpointLog& to, const std::string& scope) const {
   for (const std::string name : {run_name, wide_units_name}) {
-    for (const auto& key : from.keys(name + "-")) {
+    for (const auto& key : from.keys(scope + name + "-")) {
       if (const auto words = from.read(key)) to.write(key, *words);
     }
   }
@@ -108,15 +108,14 @@ void CompressedEngine::compute_share(const SpinModel& model, const Wanted& wante
                 reporting(run, share.size()));
 }
 
-std::optional<Power> CompressedEngine::check_at_fresh_points(const SpinModel& model, const CumulantTable& cumulants,
-                                                             Word seed, Run& run) const {
+std::optional<Power> CompressedEngine::check_at_fresh_points(const SpinModel& model, const Wanted& wanted,
+                                                             const Cumulants& cumulants, Word seed, Run& run) const {
   constexpr Word count = Units::spares;
   const auto point_of = [&](Word unit) { return Units::fresh_point(model, seed + unit); };
   Tasks units(run, "fresh");
-  units.complete(first_units(count), computing(model, cumulants.orders(), run, point_of), reporting(run, count));
+  units.complete(first_units(count), computing(model, wanted.orders, run, point_of), reporting(run, count));
   for (const auto& [unit, residues] : units.results()) {
-    if (const auto place =
-            first_difference(channels_of(cumulants), model.sites(), cumulants.orders(), {point_of(unit), residues}))
+    if (const auto place = first_difference(cumulants, model.sites(), wanted.orders, {point_of(unit), residues}))
       return place;
   }
   return std::nullopt;

@@ -17,9 +17,9 @@ class CompressedEngine final : public Engine, public PointEngine {
   Cumulants expand(const SpinModel& model, const Wanted& wanted, Run& run) const override;
 
   void compute_share(const SpinModel& model, const Wanted& wanted, Run& run, const Shard& shard) const override;
-  void take_over(CheckpointLog& from, CheckpointLog& to) const override;
-  std::optional<Power> check_at_fresh_points(const SpinModel& model, const CumulantTable& cumulants, Word seed,
-                                             Run& run) const override;
+  void take_over(CheckpointLog& from, CheckpointLog& to, const std::string& scope) const override;
+  std::optional<Power> check_at_fresh_points(const SpinModel& model, const Wanted& wanted, const Cumulants& cumulants,
+                                             Word seed, Run& run) const override;
 };
 
 }  // namespace htseries::engine::compressed

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "engine/saved_table.hpp"
+#include "engine/saved_cumulants.hpp"
 #include "limit/linked.hpp"
 #include "model/cluster.hpp"
 
@@ -10,8 +10,8 @@ namespace htseries::engine::open_chains {
 
 std::optional<std::string> OpenChainEngine::obstacle(const SpinModel& model, const Wanted& wanted) const {
   if (model.dimension > 1) return "its linked clusters are those of a chain";
-  const auto own = Engine::obstacle(model, wanted);
-  return own ? own : inner_->obstacle(model, wanted);
+  if (wanted.is_of_pairs()) return "its open chains give no correlations, and need one g for all sites";
+  return inner_->obstacle(model, wanted);
 }
 
 double OpenChainEngine::total_cost(const std::vector<int>& cells) const {
@@ -35,24 +35,32 @@ Cumulants OpenChainEngine::expand(const SpinModel& model, const Wanted& wanted, 
   std::map<int, CumulantTable> totals;
   double finished = 0;
   run.known = nullptr;  // which is not of the clusters
+  const std::string scope = run.scope;
   for (const int cells : clusters.cells) {
     const double share = inner_->cluster_cost(cells, clusters.cells.back()) / total_cost(clusters.cells);
-    const std::string key = fmt::format("total-{}", cells);
-    auto total = saved_table(key, run);
+    const std::string key = fmt::format("{}total-{}", scope, cells);
+    auto total = saved_cumulants(key, run);
     if (!total) {
       const SpinModel cluster = model::open_chain(model, cells);
-      run.scope = fmt::format("cluster{}-", cells);
+      run.scope = fmt::format("{}cluster{}-", scope, cells);
       run.progress.set_window(finished, share);
-      const Cumulants per_site = inner_->expand(cluster, wanted, run);
-      total = run.world.is_root() ? scaled(table_of(per_site, wanted.orders), cluster.sites()) : CumulantTable();
+      total = inner_->expand(cluster, wanted, run);
+      for (auto& [channel, series] : *total) {
+        for (Polynomial& term : series) term *= cluster.sites();
+      }
       replace_work(run.scope, key, *total, run);
     }
-    totals[cells] = std::move(*total);
+    if (run.world.is_root()) {
+      total->try_emplace(Channel::of_field(0), wanted.orders.beta + 1, Polynomial(model.variables()));
+      totals[cells] = table_of(*total, wanted.orders);
+    }
     finished += share;
   }
+  run.scope = scope;
   run.progress.set_window(0, 1);
   Cumulants cumulants;
   run.world.on_root([&] { cumulants = channels_of(sum_weights(totals, model, clusters)); });
+  if (wanted.axis != limit::SpinAxis::z) cumulants.erase(Channel::of_field(0));
   return cumulants;
 }
 

@@ -6,10 +6,10 @@
 
 namespace htseries::engine {
 
-/// Nothing on every rank, or else the cumulants on rank 0 and empty ones on the others. Collective.
-std::optional<CumulantTable> saved_table(const std::string& key, Run& run);
+/// Nothing on every rank, or else the cumulants on rank 0 and none on the others. Collective.
+std::optional<Cumulants> saved_cumulants(const std::string& key, Run& run);
 
 /// Saves rank 0's cumulants, and then erases the records that start with `scope`. Collective.
-void replace_work(const std::string& scope, const std::string& key, const CumulantTable& cumulants, Run& run);
+void replace_work(const std::string& scope, const std::string& key, const Cumulants& cumulants, Run& run);
 
 }  // namespace htseries::engine
