@@ -7,7 +7,7 @@
 // What H does to each axis of the spins.
 namespace htseries::model {
 
-constexpr std::array all_axes = {SpinAxis::z, SpinAxis::x, SpinAxis::y};
+inline constexpr std::array<SpinAxis, 3> all_axes = {SpinAxis::z, SpinAxis::x, SpinAxis::y};
 
 /// The model with the spins' axes renamed in a cycle, so that `axis` becomes z.
 SpinModel with_axis_along_z(const SpinModel& model, SpinAxis axis);
