@@ -175,7 +175,9 @@ void bind_results(py::module_& module) {
       .FIELD(Content, run)
       .FIELD(Content, checks);
   py::class_<Selection>(module, "Selection")
-      .def(py::init([](const std::string& quantity) { return Selection{quantity_named(quantity)}; }))
+      .def(py::init([](const std::string& quantity, const std::string& axis) {
+        return Selection{.quantity = quantity_named(quantity), .axis = axis_named(axis)};
+      }))
       .FIELD(Selection, field_power)
       .FIELD(Selection, order);
   py::class_<Result>(module, "Result")
@@ -189,8 +191,9 @@ void bind_results(py::module_& module) {
       .def("terms",
            [](const Result& result, const Selection& selection) {
              py::list terms;
-             for (const auto& [n, exponents, coefficient] : result.terms(selection))
-               terms.append(py::make_tuple(n, exponents, coefficient));
+             for (const auto& [n, exponents, coefficient, from, to, offset] : result.terms(selection))
+               terms.append(
+                   py::make_tuple(n, exponents, coefficient, py::make_tuple(from, to, py::tuple(py::cast(offset)))));
              return terms;
            })
       .def("text",
@@ -224,6 +227,10 @@ void bind_runs(py::module_& module) {
       .FIELD(RunOptions, engine)
       .FIELD(RunOptions, limit)
       .FIELD(RunOptions, chi_order)
+      .FIELD(RunOptions, all_fields)
+      .FIELD(RunOptions, correlations)
+      .FIELD(RunOptions, response_order)
+      .def("add_axis", [](RunOptions& options, const std::string& name) { options.axes.push_back(axis_named(name)); })
       .FIELD(RunOptions, at_values)
       .FIELD(RunOptions, max_bonds)
       .FIELD(RunOptions, split)

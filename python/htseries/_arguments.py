@@ -116,11 +116,13 @@ def assign(options: Options, **arguments: object) -> Options:
                 "order",
                 "field_order",
                 "chi_order",
+                "response_order",
                 "max_bonds",
                 "split",
                 "seed",
             )
-            wanted = "True or False" if isinstance(default, bool) else "a small whole number" if whole else "a number"
+            is_flag = isinstance(default, bool) or name == "correlations"
+            wanted = "True or False" if is_flag else "a small whole number" if whole else "a number"
             raise unfit(name, value, wanted) from None
     return options
 

@@ -37,7 +37,7 @@ class Content:
 class Selection:
     field_power: int
     order: int | None
-    def __init__(self, quantity: str, /) -> None: ...
+    def __init__(self, quantity: str, axis: str, /) -> None: ...
 
 class Result:
     @staticmethod
@@ -48,7 +48,7 @@ class Result:
     def contents(self) -> list[Content]: ...
     def name(self) -> str: ...
     def save(self, path: _Path, force: bool, /) -> None: ...
-    def terms(self, selection: Selection, /) -> list[tuple[int, list[int], str]]: ...
+    def terms(self, selection: Selection, /) -> list[tuple[int, list[int], str, tuple[int, int, tuple[int, ...]]]]: ...
     def text(self, selection: Selection, format: str, listener: _Listener, /) -> str: ...
 
 class Catalogue:
@@ -71,6 +71,9 @@ class RunOptions:
     engine: str
     limit: str
     chi_order: int | None
+    all_fields: bool
+    correlations: bool | None
+    response_order: int | None
     at_values: bool
     max_bonds: int | None
     split: int | None
@@ -78,6 +81,7 @@ class RunOptions:
     force: bool
     command: str
     execution: Execution
+    def add_axis(self, name: str, /) -> None: ...
 
 class VerifyOptions:
     seed: int | None

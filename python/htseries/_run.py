@@ -2,10 +2,10 @@
 
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from numbers import Integral, Rational, Real
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from ._errors import InputError
 from ._listener import Display, Listener
 from ._series import Series
 
-_TOP_KEYS = ("order", "field_order", "values")
+_TOP_KEYS = ("order", "field_order", "correlations", "axes", "values")
 _DEEPEST = 8
 
 
@@ -67,8 +67,11 @@ def run(
     model: PathLike | Mapping[str, Any] | Series,
     order: int | None = None,
     *,
-    field_order: int | None = None,
+    field_order: int | Literal["all"] | None = None,
     chi_order: int | None = None,
+    correlations: bool | None = None,
+    response_order: int | None = None,
+    axes: Sequence[str] | None = None,
     at_values: bool = False,
     engine: str = "auto",
     limit: str = "auto",
@@ -90,6 +93,8 @@ def run(
     file. The run is then checked against that series, as far as both go.
     `order` and `field_order` are the highest powers of beta and of the field in ln Z; the default is the file's.
     `chi_order` ends the terms of the field earlier. `at_values` fixes the couplings' ratios at the model's values.
+    `correlations` adds both series of every pair of sites, and `response_order` ends their responses earlier. `axes`,
+    such as `["z", "x"]`, are those of chi and the correlations; by default, all that symmetry leaves distinct.
 
     Nothing is written unless `output` names a result file or `checkpoint` a directory. With either, the same call goes
     on after a stop, and an output that holds this result already is loaded. `force` replaces another.
@@ -98,10 +103,14 @@ def run(
     make the call, and all get the series. `memory` is in bytes for each rank, and times are in seconds; at
     `time_limit` it raises Stopped. `progress` shows on standard error, or is a function that gets each Progress.
     """
+    all_fields = isinstance(field_order, str) and field_order.lower() == "all"
     options = assign(
         _core.RunOptions(),
         order=order,
-        field_order=field_order,
+        field_order=None if all_fields else field_order,
+        all_fields=all_fields,
+        correlations=correlations,
+        response_order=response_order,
         engine=engine,
         limit=limit,
         chi_order=chi_order,
@@ -111,6 +120,10 @@ def run(
         output=None if output is None else checked.path("output", output),
         force=force,
     )
+    if axes is not None and not (isinstance(axes, Sequence) and axes):
+        raise checked.unfit("axes", axes, 'a list such as ["z", "x"]')
+    for axis in axes or ():
+        options.add_axis(checked.text("axes", axis).lower())
     limits = {"threads": threads, "memory": memory, "checkpoint_every": checkpoint_every, "time_limit": time_limit}
     checked.set_execution(options.execution, comm, checkpoint, **limits)
     source = "model"
@@ -123,8 +136,11 @@ def run(
         parsed, source = checked.catalogue().model(name, checked.handle_of(comm)), ascii(name)
     chosen: dict[str, object] = {
         "order": options.order,
-        "field_order": options.field_order,
+        "field_order": "all" if all_fields else options.field_order,
         "chi_order": options.chi_order,
+        "correlations": options.correlations,
+        "response_order": options.response_order,
+        "axes": axes and [str(axis) for axis in axes],
     }
     chosen |= {"at_values": options.at_values or None, "engine": engine, "limit": limit}
     keywords = "".join(f", {key}={value!r}" for key, value in chosen.items() if value not in (None, "auto"))

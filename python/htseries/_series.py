@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,9 +11,12 @@ from numpy.typing import ArrayLike, NDArray
 from . import _arguments as checked
 from . import _core
 from ._arguments import Array, Communicator, PathLike, assign
+from ._errors import InputError
 from ._listener import Display, Listener
 
 Quantity = Literal["chi", "heat", "lnz", "energy", "entropy", "magnetization"]
+PairQuantity = Literal["correlation", "response"]
+Terms = dict[tuple[int, ...], Fraction]
 
 
 class Curve(NamedTuple):
@@ -118,22 +121,45 @@ class Series:
         )
 
     def coefficients(
-        self, quantity: Quantity = "chi", *, field_power: int = 0, order: int | None = None
-    ) -> dict[tuple[int, ...], Fraction]:
+        self, quantity: Quantity = "chi", *, field_power: int = 0, order: int | None = None, axis: str = "z"
+    ) -> Terms:
         """The nonzero exact terms per site, under the power of beta and the exponent of each coupling.
 
         "chi" is the series of T chi. "lnz" and "entropy" lack their constant term, the mean of ln(2S+1).
-        `field_power` takes the coefficient of that power of beta h.
+        `field_power` takes the coefficient of that power of beta h. `axis` is "x", "y", "z" or "powder".
         """
-        terms = self._result.terms(_selection(quantity, field_power, order))
-        return {(n, *exponents): Fraction(coefficient) for n, exponents, coefficient in terms}
+        if checked.text("quantity", quantity).lower() in get_args(PairQuantity):
+            raise InputError(f"{quantity} has a series for each pair of sites; call pair_coefficients()")
+        terms = self._result.terms(_selection(quantity, field_power, order, axis))
+        return {(n, *exponents): Fraction(coefficient) for n, exponents, coefficient, _ in terms}
+
+    def pair_coefficients(
+        self, quantity: PairQuantity = "correlation", *, order: int | None = None, axis: str = "z"
+    ) -> dict[tuple[int, int, tuple[int, ...]], Terms]:
+        """The same for each ordered pair (from, to, offset) that does not vanish, of one component of the spins.
+
+        "correlation" is that at equal times, and "response" is T times the pair's static susceptibility.
+        """
+        if checked.text("quantity", quantity).lower() not in get_args(PairQuantity):
+            raise checked.unfit("quantity", quantity, '"correlation" or "response"')
+        pairs: dict[tuple[int, int, tuple[int, ...]], Terms] = {}
+        for n, exponents, coefficient, pair in self._result.terms(_selection(quantity, 0, order, axis)):
+            pairs.setdefault(pair, {})[(n, *exponents)] = Fraction(coefficient)
+        return pairs
 
     def export(
-        self, quantity: Quantity = "chi", format: str = "tsv", *, field_power: int = 0, order: int | None = None
+        self,
+        quantity: Quantity | PairQuantity = "chi",
+        format: str = "tsv",
+        *,
+        field_power: int = 0,
+        order: int | None = None,
+        axis: str = "z",
     ) -> str:
-        """The same as "tsv", "json", "latex", "python" or "mathematica"; or the whole result as "archive"."""
+        """Either as "tsv", "json", "latex", "python" or "mathematica"; or the whole result as "archive"."""
+        selection = _selection(quantity, field_power, order, axis)
         with Listener() as listener:
-            return self._result.text(_selection(quantity, field_power, order), checked.text("format", format), listener)
+            return self._result.text(selection, checked.text("format", format), listener)
 
     def eval(
         self,
@@ -243,8 +269,9 @@ def _estimate(value: _core.Value) -> Estimate:
     return Estimate(value.value, value.error)
 
 
-def _selection(quantity: str, field_power: int, order: int | None) -> _core.Selection:
-    return assign(_core.Selection(checked.text("quantity", quantity).lower()), field_power=field_power, order=order)
+def _selection(quantity: str, field_power: int, order: int | None, axis: str) -> _core.Selection:
+    selection = _core.Selection(checked.text("quantity", quantity).lower(), checked.text("axis", axis).lower())
+    return assign(selection, field_power=field_power, order=order)
 
 
 def _series_options(
