@@ -3,6 +3,7 @@
 #include <array>
 #include <cstdint>
 
+#include "model/interaction.hpp"
 #include "model/spin_matrix.hpp"
 
 namespace htseries::engine::hashed {
@@ -13,23 +14,41 @@ using Letter = std::uint8_t;
 /// In the field, up to its order.
 using FieldSeries = std::vector<Rational>;
 
+enum class Basis {
+  /// 1 and the Pauli matrices, if all spins are 1/2. The six permutations of the axes exchange them.
+  pauli,
+  /// The spherical tensors, with letter s (s + 1) + q for rank s and weight q, for Heisenberg exchange. They conserve
+  /// S^z, and the adjoint exchanges q with -q.
+  spherical,
+  /// Their real parts for q >= 0 and their imaginary parts for q < 0, for any term.
+  hermitian,
+};
+
 /// An orthogonal basis of one site's operators.
-///
-/// If all spins are 1/2 it is 1 and the Pauli matrices, which the six permutations of the axes exchange. Otherwise it
-/// is the spherical tensors, with letter s (s + 1) + q for rank s and weight q; they conserve S^z, and the adjoint
-/// exchanges q with -q.
 class Alphabet {
  public:
   /// `max_rank` cuts off letters that cannot occur.
-  Alphabet(int twice_spin, bool pauli, int max_rank, int field_order);
+  Alphabet(int twice_spin, Basis basis, int max_rank, int field_order);
 
+  [[nodiscard]] Basis basis() const { return basis_; }
   [[nodiscard]] int size() const { return static_cast<int>(operators_.size()); }
 
   /// Whether the letter commutes with S^z.
   [[nodiscard]] bool is_diagonal(Letter letter) const { return family_[letter] == 0; }
 
-  /// S . S' on a letter of this site and one of another. Only the terms that keep a string Hermitian are listed; the
-  /// others cancel in a power of H.
+  /// A letter times factor, or times i factor.
+  struct Part {
+    Letter letter;
+    Rational factor;
+    bool imaginary;
+  };
+
+  // These two need letters that are Hermitian.
+  [[nodiscard]] std::vector<Part> parts_of(const model::Tensor& tensor) const;
+  [[nodiscard]] std::vector<Part> product(Letter left, Letter right) const;
+
+  /// S . S' on a spherical letter of this site and one of another. Only the terms that keep a string Hermitian are
+  /// listed; the others cancel in a power of H.
   struct Move {
     Letter first;
     Letter second;
@@ -49,15 +68,19 @@ class Alphabet {
   using Expansion = std::vector<std::pair<Letter, Rational>>;
 
   [[nodiscard]] Expansion expand(const model::SpinMatrix& matrix, int family) const;
+  /// Of (-i)^turns times the matrix.
+  [[nodiscard]] std::vector<Part> parts_of(const model::SpinMatrix& matrix, int turns) const;
   void orthogonalise(int field_order);
 
   int twice_spin_;
-  bool pauli_;
+  Basis basis_;
+
+  /// Real matrices. A Hermitian letter of a negative family is -i times its matrix.
   std::vector<model::SpinMatrix> operators_;
   std::vector<model::SpinMatrix> adjoints_;
   std::vector<int> ranks_;
 
-  /// Letters of different families stay orthogonal in a field.
+  /// The weight q. Letters of different families stay orthogonal in a field.
   std::vector<int> family_;
 
   /// S^-, S^z and S^+ times each letter.
@@ -79,6 +102,7 @@ struct SpinSymmetries {
   /// One element of each coset of that subgroup.
   LetterMaps frames;
 };
-SpinSymmetries spin_symmetries(bool pauli, int letters);
+/// Only the identity unless H is isotropic.
+SpinSymmetries spin_symmetries(Basis basis, bool isotropic, int letters);
 
 }  // namespace htseries::engine::hashed

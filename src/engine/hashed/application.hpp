@@ -14,14 +14,12 @@ class Application {
   using Amplitudes = typename Term::Amplitudes;
 
   Application(const ClusterTables& cluster, const Amplitudes& amplitudes, Orbits& orbits)
-      : cluster_(cluster), orbits_(orbits), letters_(cluster.species.size()) {
-    for (const auto& table : cluster.tables) {
+      : cluster_(cluster), orbits_(orbits), letters_(cluster.species.size() + 1) {
+    for (const TermTable& table : cluster.tables) {
       labels_.push_back(amplitudes.label_of(table.coupling));
-      for (const auto& moves : table.moves) {
-        auto& converted = moves_.emplace_back();
-        for (const auto& [first, second, factor] : moves)
-          converted.push_back({first, second, amplitudes.make(factor, table.coupling)});
-      }
+      moves_.emplace_back(table, cluster.letters, [&](const Integer& factor) {
+        return amplitudes.make(factor * quotient(cluster.scale, table.denominator), table.coupling);
+      });
     }
   }
 
@@ -33,27 +31,24 @@ class Application {
   }
 
  private:
-  struct Move {
-    Letter first;
-    Letter second;
-    typename Amplitudes::Value factor;
-  };
-
   void apply_to_string(std::span<const Term> terms, Router<Term>& router) {
     orbits_.decode(terms[0].key, string_);
     for (const auto [site, letter] : string_) letters_[site] = letter;
     typename Term::Key key;
-    for (const auto [from, to, table] : cluster_.bonds) {
-      const auto& moves = moves_[(table * cluster_.letters + letters_[from]) * cluster_.letters + letters_[to]];
+    for (const auto [sites, table] : cluster_.terms) {
+      const auto [a, b, c, d] = sites;
+      const auto& moves = moves_[table].of({letters_[a], letters_[b], letters_[c], letters_[d]});
+      if (moves.empty()) continue;
       image_.clear();
       for (const Mark& mark : string_) {
-        if (mark.site != from && mark.site != to) image_.push_back(mark);
+        if (mark.site != a && mark.site != b && mark.site != c && mark.site != d) image_.push_back(mark);
       }
       const std::size_t untouched = image_.size();
-      for (const Move& move : moves) {
+      for (const auto& move : moves) {
         image_.resize(untouched);
-        if (move.first != 0) image_.push_back({static_cast<std::uint16_t>(from), move.first});
-        if (move.second != 0) image_.push_back({static_cast<std::uint16_t>(to), move.second});
+        for (int i = 0; i < most_term_sites; ++i) {
+          if (move.letters[i] != 0) image_.push_back({sites[i], move.letters[i]});
+        }
         orbits_.canonical(image_, cluster_.symmetries.all, key);
         for (const Term& term : terms) {
           const Term image{key, term.label + labels_[table], term.value * move.factor};
@@ -67,7 +62,7 @@ class Application {
   const ClusterTables& cluster_;
   Orbits& orbits_;
   std::vector<Word> labels_;
-  std::vector<std::vector<Move>> moves_;
+  std::vector<MoveCache<typename Amplitudes::Value>> moves_;
   std::vector<Letter> letters_;
   String string_;
   String image_;

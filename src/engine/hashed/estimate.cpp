@@ -1,7 +1,9 @@
+#include "engine/hashed/cluster_sums.hpp"
 #include "engine/hashed/expansion.hpp"
 #include "engine/hashed/hashed.hpp"
+#include "engine/hashed/ring_task.hpp"
 #include "engine/trial.hpp"
-#include "limit/ring.hpp"
+#include "model/axes.hpp"
 
 namespace htseries::engine::hashed {
 namespace {
@@ -81,15 +83,18 @@ class LevelForecast {
 
 Estimate HashedEngine::estimate(const SpinModel& model, const Wanted& wanted, const Resources& resources,
                                 Observer& observer) const {
-  const Orders& orders = wanted.orders;
-  const limit::Ring ring = limit::choose_ring(model, orders);
+  const SpinModel turned = model::with_axis_along_z(model, wanted.axis);
+  if (is_sum_of_clusters(turned, wanted)) return estimate_sum(turned, wanted, resources, observer);
+  const RingTask task(turned, wanted.orders);
+  const Orders& orders = task.orders;
+  const limit::Ring& ring = task.ring;
   const double sites = count_sites(model, ring);
   if (ClusterTables::key_bits(model, orders, sites) > 64 * max_key_words) {
     return {.obstacle = fmt::format(
                 "its cluster of {:.0f} sites is more than the {} bits of a key hold, and far more than memory would",
                 sites, 64 * max_key_words)};
   }
-  const ClusterTables cluster(model::torus(model, ring.length), orders);
+  const ClusterTables cluster(model::torus(task.model, ring.length), orders);
   const bool packed = !resources.flint_amplitudes && cluster.fits_machine_words();
   Trials trials(resources, observer);
   std::vector<LevelCost> trial;

@@ -35,6 +35,7 @@ class Expansion {
         world_(run.world),
         amplitudes_(cluster.variables(), cluster.orders.beta),
         orbits_(cluster.permutations, cluster.letters),
+        application_(cluster, amplitudes_, orbits_),
         states_(run),
         timer_(run.checkpoint_seconds),
         moments_(cluster.orders, Polynomial(cluster.variables())) {}
@@ -73,13 +74,12 @@ class Expansion {
       if (singlets.bucket() % world_.size() == world_.rank()) current_[singlets.bucket()].add(singlets);
       return;
     }
-    Application<Term> application(cluster_, amplitudes_, orbits_);
     const int width =
-        stripe_width(previous_.count(world_) * static_cast<double>(cluster_.bonds.size()) / 8, world_.size());
+        stripe_width(previous_.count(world_) * static_cast<double>(cluster_.terms.size()) / 8, world_.size());
     for (int cursor = states_.load(level, current_); cursor < bucket_count;) {
       Router<Term> router(world_, current_);
       for (const int end = std::min(cursor + width, bucket_count); cursor < end; ++cursor) {
-        application.apply(previous_[cursor].terms(), router);
+        application_.apply(previous_[cursor].terms(), router);
       }
       router.finish();
       report(level, "applying H", 0.2 * cursor / bucket_count);
@@ -190,6 +190,7 @@ class Expansion {
   const parallel::Communicator& world_;
   typename Term::Amplitudes amplitudes_;
   Orbits orbits_;
+  Application<Term> application_;
   TableLog<Term> states_;
   CheckpointTimer timer_;
   ShardedTable<Term> previous_;

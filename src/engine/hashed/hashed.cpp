@@ -1,7 +1,9 @@
 #include "engine/hashed/hashed.hpp"
 
+#include "engine/hashed/cluster_sums.hpp"
 #include "engine/hashed/expansion.hpp"
-#include "limit/ring.hpp"
+#include "engine/hashed/ring_task.hpp"
+#include "model/axes.hpp"
 
 namespace htseries::engine::hashed {
 
@@ -13,12 +15,22 @@ limit::Moments moments_of(const ClusterTables& cluster, Run& run, const LevelObs
   return (packed ? packed_moments : flint_moments)(cluster, bits, run, observer);
 }
 
+std::optional<std::string> HashedEngine::obstacle(const SpinModel& model, const Wanted& wanted) const {
+  if (model.variables() < algebra::max_variables || wanted.is_of_pairs() ||
+      !RingTask::needs_field_term(model::with_axis_along_z(model, wanted.axis), wanted.orders)) {
+    return std::nullopt;
+  }
+  return fmt::format("a field that H does not conserve counts as a coupling, of which it takes {}",
+                     algebra::max_variables);
+}
+
 Cumulants HashedEngine::expand(const SpinModel& model, const Wanted& wanted, Run& run) const {
-  const Orders& orders = wanted.orders;
-  const limit::Ring ring = limit::choose_ring(model, orders);
-  const ClusterTables cluster(model::torus(model, ring.length), orders);
+  const SpinModel turned = model::with_axis_along_z(model, wanted.axis);
+  if (Effort effort; is_sum_of_clusters(turned, wanted)) return sum_clusters(turned, wanted, run, effort);
+  const RingTask task(turned, wanted.orders);
+  const ClusterTables cluster(model::torus(task.model, task.ring.length), task.orders);
   limit::Moments moments = moments_of(cluster, run, [](const LevelCost&) { return true; });
-  return run.world.is_root() ? channels_of(limit::cumulants_per_site(std::move(moments), model, ring)) : Cumulants();
+  return run.world.is_root() ? task.cumulants(std::move(moments)) : Cumulants();
 }
 
 }  // namespace htseries::engine::hashed

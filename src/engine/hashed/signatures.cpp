@@ -17,7 +17,7 @@ Signatures::Signatures(const ClusterTables& cluster)
 int Signatures::extend(int signature, int kind) {
   // A letter and its image under the field's symmetry have the same norm.
   const int letter = kind % cluster_.letters;
-  const int member = kind - letter + std::min<int>(letter, cluster_.symmetries.in_field[1][letter]);
+  const int member = kind - letter + std::min<int>(letter, cluster_.symmetries.in_field.back()[letter]);
   std::vector<int> members = members_[signature];
   members.insert(std::upper_bound(members.begin(), members.end(), member), member);
   const auto [entry, is_new] = numbers_.emplace(members, static_cast<int>(members_.size()));

@@ -1,6 +1,7 @@
 #include "engine/hashed/tables.hpp"
 
 #include <algorithm>
+#include <map>
 #include <numeric>
 
 #include "algebra/power_series.hpp"
@@ -14,9 +15,17 @@ int highest_spin(const SpinModel& model) {
   return *std::max_element(model.twice_spins.begin(), model.twice_spins.end());
 }
 
-/// Each H raises a site's rank by one at most.
+/// Each H raises a site's rank by that of its tensors at most.
+int highest_rank(const SpinModel& model, const Orders& orders) {
+  int step = 1;
+  for (const model::Interaction& term : model.interactions) {
+    for (const auto& product : term.op) step = std::max(step, std::ranges::max(product.first).rank);
+  }
+  return step * std::max((orders.beta + 1) / 2, 1);
+}
+
 int count_letters(const SpinModel& model, const Orders& orders) {
-  const int ranks = std::min(highest_spin(model), std::max((orders.beta + 1) / 2, 1)) + 1;
+  const int ranks = std::min(highest_spin(model), highest_rank(model, orders)) + 1;
   return ranks * ranks;
 }
 
@@ -29,40 +38,31 @@ double ClusterTables::key_bits(const SpinModel& model, const Orders& orders, dou
 ClusterTables::ClusterTables(model::Cluster whole, const Orders& wanted)
     : Cluster(std::move(whole)), orders(wanted), letters(count_letters(molecule, orders)) {
   const bool pauli = highest_spin(molecule) == 1;
+  const bool heisenberg = is_heisenberg(molecule);
+  const Basis basis = pauli ? Basis::pauli : heisenberg ? Basis::spherical : Basis::hermitian;
   std::map<int, int> known;
   for (const int twice_spin : molecule.twice_spins) {
     const auto [entry, is_new] = known.emplace(twice_spin, static_cast<int>(known.size()));
-    if (is_new) alphabets.emplace_back(twice_spin, pauli, std::max(levels(), 1), orders.field);
+    if (is_new) alphabets.emplace_back(twice_spin, basis, highest_rank(molecule, orders), orders.field);
     species.push_back(entry->second);
   }
-  symmetries = spin_symmetries(pauli, letters);
-  tabulate_bonds();
+  symmetries = spin_symmetries(basis, heisenberg || spin_symmetry(molecule) == model::SpinSymmetry::su2, letters);
+  tabulate_terms();
   tabulate_field(pauli);
 }
 
-void ClusterTables::tabulate_bonds() {
-  std::map<std::tuple<int, int, int, Rational>, int> known;
-  std::vector<std::vector<std::vector<Alphabet::Move>>> exact;
-  for (const auto& bond : bonds_of(molecule)) {
-    const auto [entry, is_new] = known.try_emplace({species[bond.from], species[bond.to], bond.coupling, bond.factor},
-                                                   static_cast<int>(known.size()));
-    bonds.push_back({bond.from, bond.to, entry->second});
-    if (!is_new) continue;
-    tables.push_back({bond.coupling, {}});
-    auto& table = exact.emplace_back(letters * letters);
-    for (int a = 0; a < alphabet(bond.from).size(); ++a) {
-      for (int b = 0; b < alphabet(bond.to).size(); ++b) {
-        auto& moves = table[a * letters + b];
-        moves = alphabet(bond.from).exchange(static_cast<Letter>(a), alphabet(bond.to), static_cast<Letter>(b));
-        for (auto& move : moves) scale = lcm(scale, (move.factor *= bond.factor).denominator());
-      }
+void ClusterTables::tabulate_terms() {
+  std::map<TermKind, int> known;
+  for (const model::Interaction& term : molecule.interactions) {
+    std::vector<int> sites;
+    std::vector<const Alphabet*> own_alphabets;
+    for (const model::Site& site : term.sites) {
+      sites.push_back(site.index);
+      own_alphabets.push_back(&alphabet(site.index));
     }
-  }
-  for (std::size_t i = 0; i < tables.size(); ++i) {
-    for (const auto& moves : exact[i]) {
-      auto& whole = tables[i].moves.emplace_back();
-      for (const auto& [first, second, factor] : moves) whole.push_back({first, second, (factor * scale).whole()});
-    }
+    const auto [entry, is_new] = known.try_emplace(kind_of(term, molecule), static_cast<int>(known.size()));
+    terms.push_back(place(entry->second, sites, molecule.sites()));
+    if (is_new) scale = lcm(scale, tables.emplace_back(tabulate(entry->first, own_alphabets)).denominator);
   }
 }
 
@@ -95,18 +95,11 @@ void ClusterTables::tabulate_field(bool pauli) {
 }
 
 // Amplitudes are those of whole orbits, so the sum of their sizes grows by at most the largest sum of factors that one
-// string can meet. A string has at most two letters for each H, and each may be lowered.
+// string can meet. A string has at most as many letters for each H as a term has sites, and each may be lowered.
 bool ClusterTables::fits_machine_words() const {
-  std::vector<Integer> largest(tables.size());
-  for (std::size_t i = 0; i < tables.size(); ++i) {
-    for (const auto& moves : tables[i].moves) {
-      Integer sum;
-      for (const Move& move : moves) sum += abs(move.factor);
-      largest[i] = std::max(largest[i], sum);
-    }
-  }
   Integer growth;
-  for (const Bond& bond : bonds) growth += largest[bond.table];
+  for (const PlacedTerm& term : terms)
+    growth += tables[term.kind].growth * quotient(scale, tables[term.kind].denominator);
 
   auto one_letter = algebra::series_one<Rational>(orders.field + 1);
   for (const auto& options : lowerings) {
@@ -117,7 +110,7 @@ bool ClusterTables::fits_machine_words() const {
     for (int r = 1; r <= orders.field; ++r) one_letter[r] = std::max(one_letter[r], sums[r]);
   }
   auto all_letters = one_letter;
-  for (int i = 1; i < std::min(2 * levels(), molecule.sites()); ++i)
+  for (int i = 1; i < std::min(widest_term(molecule) * levels(), molecule.sites()); ++i)
     all_letters = algebra::series_product(all_letters, one_letter);
   const Integer lowered = std::accumulate(all_letters.begin(), all_letters.end(), Rational()).whole();
 

@@ -1,8 +1,6 @@
 #pragma once
 
-#include <map>
-
-#include "engine/hashed/alphabet.hpp"
+#include "engine/hashed/terms.hpp"
 #include "model/cluster.hpp"
 
 namespace htseries::engine::hashed {
@@ -21,24 +19,6 @@ struct ClusterTables : model::Cluster {
   /// Whether amplitudes fit 64 bits, sums of their products 128 bits, and a monomial 56 bits.
   [[nodiscard]] bool fits_machine_words() const;
 
-  struct Move {
-    Letter first;
-    Letter second;
-    Integer factor;
-  };
-
-  /// What scale times the bonds of one coupling, factor and pair of spins do, by first * letters + second.
-  struct BondTable {
-    int coupling;
-    std::vector<std::vector<Move>> moves;
-  };
-
-  struct Bond {
-    int from;
-    int to;
-    int table;
-  };
-
   /// A letter holds factor * field_variable^power of an orthogonal operator of lower rank.
   struct Lowering {
     Letter letter;
@@ -52,9 +32,10 @@ struct ClusterTables : model::Cluster {
   int letters = 0;
   SpinSymmetries symmetries;
 
+  /// The tables' common denominator.
   Integer scale = 1;
-  std::vector<BondTable> tables;
-  std::vector<Bond> bonds;
+  std::vector<TermTable> tables;
+  std::vector<PlacedTerm> terms;
 
   /// A series in h, chosen so that the lowerings are whole and small.
   FieldSeries field_variable;
@@ -63,7 +44,7 @@ struct ClusterTables : model::Cluster {
   std::vector<std::vector<Lowering>> lowerings;
 
  private:
-  void tabulate_bonds();
+  void tabulate_terms();
   void tabulate_field(bool pauli);
 };
 
