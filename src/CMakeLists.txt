@@ -67,6 +67,7 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
     target_compile_options(${target} PRIVATE -mpopcnt) # which processors have had since 2008
   endforeach()
 endif()
+target_compile_options(engine_hypergraphs PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-stringop-overread>) # false alarms in small_vector
 
 # The library needs no file of its own for the chain's ground-state energy.
 set(energies ${PROJECT_SOURCE_DIR}/data/j1j2_ground_energy.txt)
