@@ -3,19 +3,18 @@
 namespace htseries::engine::graphs {
 namespace {
 
-void add_large_terms(const ExactSums& large, const SpinModel& model, const Patch& patch, int order,
-                     SlotSeries& series) {
-  std::map<std::pair<int, std::size_t>, std::vector<Polynomial::Term>> terms;
-  for (const auto& [kinds, slots] : large) {
-    Polynomial product = Polynomial::constant(model.variables(), 1);
-    for (const int kind : kinds) product = product * patch.lattice().strengths()[kind];
-    for (const auto& [monomial, coefficient] : product.terms()) {
-      for (const auto& [slot, value] : slots) terms[{slot, kinds.size()}].push_back({monomial, coefficient * value});
+/// From a series in tanh^2 h to the derivatives by h at 0. That of t^j is j (t^(j - 1) - t^(j + 1)).
+void add_field_derivatives(const SlotSeries& series, int field_order, CumulantTable& cumulants) {
+  std::vector<Integer> derivatives(field_order + 2);
+  derivatives[0] = 1;
+  for (int k = 0; k <= field_order; ++k) {
+    for (int j = 0; k % 2 == 0 && j <= k; j += 2) {
+      for (int n = 0; series.contains(j / 2) && n <= cumulants.orders().beta; ++n)
+        cumulants(n, k) += series.at(j / 2)[n] * derivatives[j];
     }
-  }
-  for (const auto& [place, some] : terms) {
-    series.try_emplace(place.first, order + 1, Polynomial(model.variables())).first->second[place.second] +=
-        Polynomial(model.variables(), some);
+    std::vector<Integer> next(derivatives.size());
+    for (int j = 1; j <= field_order; ++j) next[j] = (derivatives[j - 1] - derivatives[j + 1]) * j;
+    derivatives = std::move(next);
   }
 }
 
@@ -53,11 +52,24 @@ std::vector<Polynomial> susceptibility(SlotSeries& series, const SpinModel& mode
 
 }  // namespace
 
-CumulantTable cumulants_per_site(SlotSeries small, const ExactSums& large, const SpinModel& model, const Patch& patch,
-                                 const Scheme& scheme) {
+void add_large_terms(const ExactSums& large, const SpinModel& model, const Patch& patch, int order,
+                     SlotSeries& series) {
+  std::map<std::pair<int, std::size_t>, std::vector<Polynomial::Term>> terms;
+  for (const auto& [kinds, slots] : large) {
+    Polynomial product = Polynomial::constant(model.variables(), 1);
+    for (const int kind : kinds) product = product * patch.lattice().strengths()[kind];
+    for (const auto& [monomial, coefficient] : product.terms()) {
+      for (const auto& [slot, value] : slots) terms[{slot, kinds.size()}].push_back({monomial, coefficient * value});
+    }
+  }
+  for (const auto& [place, some] : terms) {
+    series.try_emplace(place.first, order + 1, Polynomial(model.variables())).first->second[place.second] +=
+        Polynomial(model.variables(), some);
+  }
+}
+
+CumulantTable cumulants_per_site(SlotSeries series, const SpinModel& model, const Patch& patch, const Scheme& scheme) {
   const Orders& orders = scheme.orders;
-  SlotSeries series = std::move(small);
-  add_large_terms(large, model, patch, orders.beta, series);
   CumulantTable cumulants(orders, Polynomial(model.variables()));
   for (const int twice_spin : model.twice_spins) {
     limit::Moments alone({0, scheme.field()}, Polynomial());
@@ -68,12 +80,9 @@ CumulantTable cumulants_per_site(SlotSeries small, const ExactSums& large, const
   }
   const auto chi =
       scheme.with_inverse() ? susceptibility(series, model, patch, orders.beta) : std::vector<Polynomial>();
+  add_field_derivatives(series, scheme.field(), cumulants);
   cumulants.for_each_power([&](int n, int k) {
-    if (k > scheme.field()) {
-      cumulants(n, k) = chi[n];
-    } else if (series.contains(k / 2)) {
-      cumulants(n, k) += series.at(k / 2)[n] * algebra::factorial(k);
-    }
+    if (k > scheme.field()) cumulants(n, k) = chi[n];
     cumulants(n, k) *= Rational(algebra::factorial(n), power(Integer(2), 2 * n + k) * model.sites());
   });
   return cumulants;

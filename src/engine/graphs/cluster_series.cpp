@@ -32,18 +32,29 @@ void ClusterSeries::evaluate(std::span<const std::int64_t> weights, const Add& a
   if (scheme_.with_inverse()) add_inverse(traces, z, add);
 }
 
-std::vector<EvenSeries> ClusterSeries::partition_function(const std::vector<Residues>& traces) const {
+// With N twice the sum of the spins, and up to a factor (1 - t^2)^(N / 2) that does not depend on the couplings, the
+// sector of M = N - 2 r and its mirror image weigh (1 - t^2)^r times the even part of (1 + t)^M.
+const std::vector<EvenSeries>& ClusterSeries::sector_weights(int twice_spins) {
+  std::vector<EvenSeries>& weights = sector_weights_[twice_spins];
+  if (!weights.empty()) return weights;
+  EvenSeries pairs{primes_.one()};
+  for (int twice_m = twice_spins; twice_m >= 0; twice_m -= 2) {
+    EvenSeries even;
+    for (int k = 0; k <= twice_m; k += 2) even.push_back(primes_.of(algebra::binomial(twice_m, k)));
+    weights.push_back(product(primes_, pairs, even, scheme_.field()));
+    pairs = product(primes_, pairs, std::array{primes_.one(), primes_.of(-1)}, scheme_.field());
+  }
+  return weights;
+}
+
+std::vector<EvenSeries> ClusterSeries::partition_function(const std::vector<Residues>& traces) {
+  int twice_spins = 0;
+  for (const int colour : cluster_.colours) twice_spins += patch_.twice_spin_of(colour);
+  const auto& weights = sector_weights(twice_spins);
   std::vector<EvenSeries> z(scales_.size(), EvenSeries(scheme_.field() / 2 + 1));
-  int twice_m = 0;
-  for (const int colour : cluster_.colours) twice_m += patch_.twice_spin_of(colour);
-  for (std::size_t first = 0; first < (scheme_.with_inverse() ? 1 : traces.size()); first += z.size(), twice_m -= 2) {
-    Residues power = primes_.one();
-    for (int k = 0; k <= scheme_.field(); k += 2, power = primes_.multiply(power, primes_.of(twice_m * twice_m))) {
-      const Residues factor = primes_.multiply(power, primes_.inverse_factorial(k));
-      for (std::size_t m = 0; m < z.size(); ++m)
-        z[m][k / 2] =
-            primes_.add(z[m][k / 2], primes_.multiply(primes_.multiply(factor, scales_[m]), traces[first + m]));
-    }
+  for (std::size_t sector = 0; sector < (scheme_.with_inverse() ? 1 : traces.size() / z.size()); ++sector) {
+    for (std::size_t m = 0; m < z.size(); ++m)
+      add_multiple(primes_, z[m], primes_.multiply(scales_[m], traces[sector * z.size() + m]), weights[sector]);
   }
   return z;
 }
@@ -53,6 +64,7 @@ void ClusterSeries::add_logarithm(std::vector<EvenSeries> z, std::span<const std
                                   const Add& add) const {
   std::vector<EvenSeries> derivative(z.size());
   for (int m = 1; m < std::ssize(z); ++m) {
+    const Residues over_m = primes_.multiply(primes_.inverse_factorial(m), primes_.of(algebra::factorial(m - 1)));
     for (std::size_t j = 0; j < z[0].size(); ++j) {
       ProductSum known;
       for (int k = 1; k <= m; ++k) {
@@ -60,7 +72,6 @@ void ClusterSeries::add_logarithm(std::vector<EvenSeries> z, std::span<const std
           primes_.add_product(known, derivative[k][i], z[m - k][j - i]);
       }
       derivative[m].push_back(primes_.subtract(primes_.multiply(z[m][j], primes_.of(m)), primes_.value(known)));
-      const Residues over_m = primes_.multiply(primes_.inverse_factorial(m), primes_.of(algebra::factorial(m - 1)));
       add(m, static_cast<int>(j), primes_.multiply(derivative[m][j], over_m));
     }
   }

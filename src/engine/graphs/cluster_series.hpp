@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+
 #include "engine/graphs/cluster_traces.hpp"
 #include "engine/graphs/even_series.hpp"
 #include "engine/graphs/patch.hpp"
@@ -20,7 +22,8 @@ class ClusterSeries {
   void evaluate(std::span<const std::int64_t> weights, const Add& add, const Poll& poll);
 
  private:
-  [[nodiscard]] std::vector<EvenSeries> partition_function(const std::vector<Residues>& traces) const;
+  const std::vector<EvenSeries>& sector_weights(int twice_spins);
+  std::vector<EvenSeries> partition_function(const std::vector<Residues>& traces);
   void add_logarithm(std::vector<EvenSeries> z, std::span<const std::int64_t> weights, const Add& add) const;
   void add_inverse(std::vector<Residues>& traces, const std::vector<EvenSeries>& z, const Add& add) const;
 
@@ -34,6 +37,7 @@ class ClusterSeries {
   std::vector<Residues> inverse_variances_;
   /// What turns a trace of order m into a coefficient.
   std::vector<Residues> scales_;
+  std::map<int, std::vector<EvenSeries>> sector_weights_;
 };
 
 }  // namespace htseries::engine::graphs

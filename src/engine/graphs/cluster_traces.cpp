@@ -52,7 +52,8 @@ void ClusterTraces::set_cluster(const Graph& cluster) {
   require(room * sizeof(Lanes<double>) >> 32 == 0, "a sector's room has addresses of 32 bits");
   low_powers_.resize(std::max(low_powers_.size(), room));
   rough_powers_.resize(low_powers_.size());
-  low_sums_.assign((responses_ ? 1 + cluster.vertices() * (cluster.vertices() + 1) / 2 : 1) * (order_ + 1), {});
+  const int pairs = responses_ ? cluster.vertices() * (cluster.vertices() + 1) / 2 : 0;
+  low_sums_.assign((1 + (wanted_ == Wanted::correlations ? 2 : 1) * pairs) * (order_ + 1), {});
   rough_sums_.assign(low_sums_.size(), {});
 }
 
@@ -141,6 +142,10 @@ void ClusterTraces::load_columns(const Sector& sector, std::int64_t prime, const
     column_weights_[sweep.sites].values[lane] = weight;
     for (int site = 0; site < sweep.sites && responses_; ++site)
       column_weights_[site].values[lane] = reduced(weight * (2 * Sector::raised(state, site) - cluster_.colours[site]));
+    for (int site = 0; site < sweep.sites && sweep.column_spins != nullptr; ++site) {
+      const std::int64_t measure = measure_.empty() ? 1 : measure_[sweep.rows[lane]];
+      column_spins_[site].values[lane] = reduced(measure * (2 * Sector::raised(state, site) - cluster_.colours[site]));
+    }
   }
 }
 
@@ -172,6 +177,7 @@ std::vector<Int128> ClusterTraces::sweep_all(std::span<const std::int64_t> weigh
   sweep.exact_steps = precision.exact_steps;
   sweep.first_wide = precision.first_wide;
   sweep.column_weights = column_weights_.data();
+  sweep.column_spins = wanted_ == Wanted::correlations ? column_spins_.data() : nullptr;
   sweep.twice_spins = cluster_.colours.data();
   sweep.low_powers = low_powers_.data();
   sweep.rough_powers = rough_powers_.data();

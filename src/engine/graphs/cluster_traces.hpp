@@ -11,11 +11,12 @@ namespace htseries::engine::graphs {
 /// all; elsewhere it is formed modulo as many small primes as its own bound needs.
 class ClusterTraces {
  public:
-  /// The traces of each sector; the same, of which only the sum has a meaning; or those with two insertions of sigma^z.
-  enum class Wanted { sectors, total, responses };
+  /// The traces of each sector; the same, of which only the sum has a meaning; those with two insertions of sigma^z;
+  /// or those, and the same at equal times.
+  enum class Wanted { sectors, total, responses, correlations };
 
   ClusterTraces(const PrimePack& primes, int order, Wanted wanted, const GraphKernel& kernel = graph_kernel())
-      : primes_(primes), order_(order), wanted_(wanted), responses_(wanted == Wanted::responses), kernel_(kernel) {}
+      : primes_(primes), order_(order), wanted_(wanted), responses_(wanted >= Wanted::responses), kernel_(kernel) {}
 
   /// Its colours are twice its spins.
   void set_cluster(const Graph& cluster);
@@ -24,6 +25,7 @@ class ClusterTraces {
   ///
   /// Without responses there is one for each sector, together with its mirror image. With them the first is that of
   /// (m + 1) T^m. Then follow, for each pair of sites i >= j, twice the sums over k of T^k sigma_i T^(m - k) sigma_j.
+  /// For correlations the pairs come again, with T^m sigma_i sigma_j, or with zero if i = j.
   std::vector<Residues> operator()(std::span<const std::int64_t> weights, const Poll& poll);
 
   /// How many sweeps a cluster takes, where T has this norm, the measures have this many bits, and a sector so many
@@ -63,6 +65,7 @@ class ClusterTraces {
   std::vector<std::int64_t> diagonal_;
   std::vector<std::int64_t> measure_;
   std::array<Lanes<std::int64_t>, max_cluster_sites + 1> column_weights_{};
+  std::array<Lanes<std::int64_t>, max_cluster_sites> column_spins_{};
   support::HugeVector<Lanes<std::uint64_t>> low_powers_;
   support::HugeVector<Lanes<double>> rough_powers_;
   std::vector<Lanes<std::uint64_t>> low_sums_;

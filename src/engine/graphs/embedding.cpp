@@ -8,78 +8,7 @@ using algebra::UInt128;
 constexpr std::size_t patterns_per_batch = 1 << 15;
 constexpr int bits_per_power = 5;
 
-/// Visits the placed vertices to which paths through the others lead from a vertex, by rising length of the path.
-template <class Visit>
-void for_each_tie(int vertex, const PerVertex<Mask>& adjacency, Mask placed, const Visit& visit) {
-  Mask seen = bit(vertex);
-  for (Mask front = seen, links = 1; front != 0 && (placed & ~seen) != 0; ++links) {
-    Mask next = 0;
-    for (const int v : Members{front}) next |= adjacency[v];
-    next &= ~seen;
-    for (const int end : Members{next & placed}) {
-      if (!visit(end, static_cast<int>(links))) return;
-    }
-    seen |= next;
-    front = next & ~placed;
-  }
-}
-
-/// The length of the shortest cycle through a vertex, if it is below `bound`.
-int shortest_cycle(int vertex, const PerVertex<Mask>& adjacency, int bound) {
-  for (const int first : Members{adjacency[vertex]}) {
-    Mask seen = bit(vertex) | bit(first);
-    for (Mask front = bit(first), length = 3; front != 0 && static_cast<int>(length) < bound; ++length) {
-      Mask next = 0;
-      for (const int v : Members{front}) next |= adjacency[v];
-      seen |= front = next & ~seen;
-      if ((front & adjacency[vertex]) != 0) bound = static_cast<int>(length);
-    }
-  }
-  return bound;
-}
-
 }  // namespace
-
-// Short cycles rule out the most, so the search starts on one, and goes on where the next closes soonest.
-void Embedder::choose_turns(const Graph& graph) {
-  const auto adjacency = graph.adjacency();
-  int next = 0;
-  for (int v = 0, best = 0, girth = max_vertices; v < graph.vertices(); ++v) {
-    if (std::popcount(adjacency[v]) < 3) continue;
-    const int cycle = shortest_cycle(v, adjacency, girth + 1);
-    const int merit = (max_vertices + 1 - cycle) * max_vertices + std::popcount(adjacency[v]);
-    if (merit > best) std::tie(next, best, girth) = std::tuple(v, merit, std::min(cycle, girth));
-  }
-  PerVertex<int> turn_of;
-  turns_.clear();
-  for (Mask placed = 0, near = 0;;) {
-    turn_of[next] = static_cast<int>(turns_.size());
-    Turn& turn = turns_.emplace_back();
-    turn.vertex = next;
-    for (int e = 0; e < graph.edge_count(); ++e) {
-      if ((graph.edges[e].ends() & ~placed) == bit(next))
-        turn.links.push_back({turn_of[graph.edges[e].other(next)], e});
-    }
-    for_each_tie(next, adjacency, placed, [&](int end, int links) {
-      if (turn_of[end] != turn.links[0].turn) turn.ties.push_back({turn_of[end], bit(links)});
-      return links == 1 || turn.ties.size() < 2;
-    });
-    placed |= bit(next);
-    near = (near | adjacency[next]) & ~placed;
-    if (near == 0) return;
-    next = std::countr_zero(near);
-    if (std::has_single_bit(near)) continue;
-    for (int best = 0; const int v : Members{near}) {
-      int merit = std::popcount(adjacency[v]);
-      int ties = 0;
-      for_each_tie(v, adjacency, placed, [&](int, int links) {
-        merit += (max_vertices - links) << (ties == 2 ? 5 : 10);
-        return ++ties < 3;
-      });
-      if (merit > best) std::tie(next, best) = std::pair(v, merit);
-    }
-  }
-}
 
 bool Embedder::admits(int turn, int site) const {
   bool open = taken_[site] == 0;
@@ -87,34 +16,60 @@ bool Embedder::admits(int turn, int site) const {
   return open;
 }
 
+bool Embedder::is_induced(int turn, int site) const {
+  bool fits = patch_.colour(site) == graph_->colours[turns_[turn].vertex];
+  for (const auto [other, edge] : turns_[turn].links) fits &= views_[other].kind(site) + 1 == graph_->edges[edge].bonds;
+  if (!fits) return false;
+  std::size_t links = 0;
+  for (int other = 0; other < turn; ++other) links += views_[other].walks(site) >> 1 & 1;
+  return links == turns_[turn].links.size();
+}
+
+// A connected set's own terms are an alternating sum over the connected sets that touch all of it. So a set with p
+// neighbours gets the sum of (-1)^k binomial(p, k), over the numbers k of sites that may still be added.
+std::int64_t Embedder::cluster_weight() {
+  const int sites = static_cast<int>(turns_.size());
+  if (most_sites_ <= sites) return 1;
+  perimeter_.assign(1, sites_[sites - 1]);
+  taken_[perimeter_[0]] = 1;
+  for (int turn = 0; turn < sites; ++turn) {
+    for (const auto& step : patch_.steps(sites_[turn])) {
+      const int next = sites_[turn] + step.difference;
+      if (std::exchange(taken_[next], 1) == 0) perimeter_.push_back(next);
+    }
+  }
+  for (const int site : perimeter_) taken_[site] = 0;
+  std::int64_t weight = 1;
+  for (int k = 1; k <= most_sites_ - sites; ++k) weight = weight * (k + 1 - std::ssize(perimeter_)) / k;
+  return weight;
+}
+
 UInt128 Embedder::code_of(int turn, int site) const {
   UInt128 code = 0;
   if (!codes_fit_) return code;
   for (const auto [other, edge] : turns_[turn].links) {
     const int kind = views_[other].kind(site);
-    code += likeness_ == Likeness::product ? UInt128{graph_->edges[edge].bonds} << bits_per_power * kind
-                                           : UInt128{static_cast<Word>(kind)} << kind_bits_ * edge;
+    code += has(told_, edge) ? UInt128{static_cast<Word>(kind)} << shifts_[edge]
+                             : UInt128{graph_->edges[edge].bonds} << bits_per_power * kind;
   }
-  if (likeness_ == Likeness::all && colour_bits_ > 0)
-    code += UInt128{static_cast<Word>(patch_.colour(site))}
-            << (kind_bits_ * graph_->edge_count() + colour_bits_ * turn);
+  if (colour_bits_ > 0)
+    code += UInt128{static_cast<Word>(patch_.colour(site))} << (colour_shift_ + colour_bits_ * turn);
   return code;
 }
 
 void Embedder::record(UInt128 code, std::uint64_t copies) {
   const std::size_t number =
       codes_fit_ ? codes_(static_cast<Word>(code), static_cast<Word>(code >> 64)) : patterns_.size();
-  if (number < patterns_.size()) {
-    patterns_[number].count += copies;
-    return;
+  if (number == patterns_.size()) {
+    Pattern& pattern = patterns_.emplace_back();
+    for (int turn = 0; turn < std::ssize(turns_); ++turn) {
+      pattern.colours[turns_[turn].vertex] = patch_.colour(sites_[turn]);
+      for (const auto [other, edge] : turns_[turn].links) pattern.kinds[edge] = views_[other].kind(sites_[turn]);
+    }
   }
-  Pattern& pattern = patterns_.emplace_back();
-  pattern.count = copies;
-  for (int turn = 0; turn < std::ssize(turns_); ++turn) {
-    pattern.colours[turns_[turn].vertex] = patch_.colour(sites_[turn]);
-    for (const auto [other, edge] : turns_[turn].links) pattern.kinds[edge] = views_[other].kind(sites_[turn]);
-  }
-  if (patterns_.size() == patterns_per_batch) pass_on();
+  patterns_[number].count += copies;
+  if (pairs_ != nullptr) pairs_->add(number, static_cast<std::int64_t>(copies));
+  if (patterns_.size() == patterns_per_batch || (pairs_ != nullptr && pairs_->is_full())) pass_on();
 }
 
 void Embedder::pass_on() {
@@ -126,79 +81,136 @@ void Embedder::pass_on() {
 
 template <Embedder::Mode Wanted>
 void Embedder::put(int turn, int site, int group, std::uint64_t copies, UInt128 code) {
-  if constexpr (Wanted == Mode::patterns) code += code_of(turn, site);
+  constexpr bool with_patterns = Wanted == Mode::patterns || Wanted == Mode::pair_patterns;
+  constexpr bool with_pairs = Wanted == Mode::pairs || Wanted == Mode::pair_patterns;
+  if (Wanted == Mode::pairs && most_sites_ > 0 && !is_induced(turn, site)) return;
+  if constexpr (with_patterns) code += code_of(turn, site);
+  if constexpr (with_pairs) pairs_->enter(turn, site);
   sites_[turn] = site;
-  const int next = turn + 1;
-  if (next == std::ssize(turns_)) {
-    if constexpr (Wanted == Mode::patterns) record(code, copies);
+  if (turn + 1 == std::ssize(turns_)) {
+    if constexpr (with_patterns) record(code, copies);
+    if constexpr (Wanted == Mode::pairs) pairs_->add(static_cast<std::int64_t>(copies) * cluster_weight());
     count_ += copies;
-    return;
+  } else {
+    if (++visits_ % (1 << 16) == 0) (*poll_)();
+    views_[turn] = {patch_, site};
+    taken_[site] = 1;
+    put_next<Wanted>(turn + 1, group, copies, code);
+    taken_[site] = 0;
   }
-  if (++visits_ % (1 << 16) == 0) (*poll_)();
-  views_[turn] = {patch_, site};
-  taken_[site] = 1;
+  if constexpr (with_pairs) pairs_->leave(turn);
+}
+
+template <Embedder::Mode Wanted>
+[[gnu::always_inline]] inline void Embedder::put_next(int next, int group, std::uint64_t copies, UInt128 code) {
   const int parent = sites_[turns_[next].links[0].turn];
   const auto goes_on = [&] { return Wanted != Mode::first || count_ == 0; };
   if (group != Stabilisers::trivial) {
+    ranks_[next] = 0;
     for (const auto& option : stabilisers_.options(group, parent)) {
       if (goes_on() && admits(next, option.site))
         put<Wanted>(next, option.site, option.group, copies * option.copies, code);
     }
-  } else {
-    // The tests of many steps have no branch between them.
-    const auto& steps = patch_.steps(parent);
-    for (std::size_t first = 0; first < steps.size(); first += 32) {
-      const int count = static_cast<int>(std::min<std::size_t>(32, steps.size() - first));
-      const Patch::Step* some = &steps[first];
-      Mask open = 0;
-      for (int i = 0; i < count; ++i) open |= Mask{taken_[parent + some[i].difference] == 0} << i;
-      for (const auto [other, links] : turns_[next].ties) {
-        const Patch::View view = views_[other];
-        Mask near = 0;
-        for (int i = 0; i < count; ++i) near |= Mask{(view.walks(parent + some[i].difference) & links) != 0} << i;
-        open &= near;
-      }
-      if (Wanted != Mode::patterns && next + 1 == std::ssize(turns_)) {
-        count_ += copies * std::popcount(open);
-        continue;
-      }
-      for (const int i : Members{open}) {
-        if (goes_on()) put<Wanted>(next, parent + some[i].difference, group, copies, code);
-      }
+    return;
+  }
+  const int twin = turns_[next].twin;
+  const int rank = ranks_[next] = twin < 0 ? 1 : ranks_[twin] + 1;
+  // The tests of many steps have no branch between them.
+  const auto& steps = patch_.steps(parent);
+  for (std::size_t first = 0; first < steps.size(); first += 32) {
+    const int count = static_cast<int>(std::min<std::size_t>(32, steps.size() - first));
+    const Patch::Step* some = &steps[first];
+    Mask open = 0;
+    for (int i = 0; i < count; ++i) open |= Mask{taken_[parent + some[i].difference] == 0} << i;
+    for (int i = 0; rank > 1 && i < count; ++i) open &= ~(Mask{parent + some[i].difference < sites_[twin]} << i);
+    for (const auto [other, links] : turns_[next].ties) {
+      const Patch::View view = views_[other];
+      Mask near = 0;
+      for (int i = 0; i < count; ++i) near |= Mask{(view.walks(parent + some[i].difference) & links) != 0} << i;
+      open &= near;
+    }
+    if ((Wanted == Mode::first || Wanted == Mode::count) && next + 1 == std::ssize(turns_)) {
+      count_ += copies * rank * std::popcount(open);
+      continue;
+    }
+    for (const int i : Members{open}) {
+      if (goes_on()) put<Wanted>(next, parent + some[i].difference, group, copies * rank, code);
     }
   }
-  taken_[site] = 0;
 }
 
-template <Embedder::Mode Wanted>
-void Embedder::search(const Graph& graph, const Poll& poll) {
+void Embedder::prepare(const Graph& graph, bool with_twins, const Poll& poll) {
   for (std::size_t turn = 0; turn < turns_.size(); ++turn) taken_[sites_[turn]] = 0;  // a poll may have thrown
-  choose_turns(graph);
+  choose_turns(graph, turns_);
+  if (with_twins) find_twins(graph, turns_);
   graph_ = &graph;
   poll_ = &poll;
   count_ = 0;
+  pairs_ = nullptr;
+  most_sites_ = 0;
+}
+
+template <Embedder::Mode Wanted>
+void Embedder::search() {
   for (const auto& option : stabilisers_.first_options()) put<Wanted>(0, option.site, option.group, option.copies, 0);
 }
 
+void Embedder::choose_codes(Mask told, bool with_colours, const Take& take) {
+  const Mask all = below(graph_->edge_count());
+  const int kind_bits = static_cast<int>(std::bit_width(patch_.kinds() - 1U));
+  colour_bits_ = with_colours ? static_cast<int>(std::bit_width(patch_.colours() - 1U)) : 0;
+  for (const Mask edges : {told, all}) {
+    told_ = edges;
+    colour_shift_ = edges == all ? 0 : bits_per_power * patch_.kinds();
+    for (const int e : Members{edges})
+      shifts_[e] = std::min(127, std::exchange(colour_shift_, colour_shift_ + kind_bits));
+    codes_fit_ = colour_shift_ + colour_bits_ * graph_->vertices() <= 128;
+    if (codes_fit_) break;
+  }
+  take_ = &take;
+}
+
 bool Embedder::fits(const Graph& graph, const Poll& poll) {
-  search<Mode::first>(graph, poll);
+  prepare(graph, /*with_twins=*/false, poll);
+  search<Mode::first>();
   return count_ > 0;
 }
 
 void Embedder::embed(const Graph& graph, Likeness likeness, const Take& take, const Poll& poll) {
-  if (patch_.kinds() == 1 && (likeness == Likeness::product || patch_.colours() == 1)) {
-    search<Mode::count>(graph, poll);
+  const bool plain = patch_.kinds() == 1 && (likeness == Likeness::product || patch_.colours() == 1);
+  prepare(graph, plain, poll);
+  if (plain) {
+    search<Mode::count>();
     if (count_ > 0) take(std::array{Pattern{{}, {}, count_}});
     return;
   }
-  likeness_ = bits_per_power * patch_.kinds() <= 128 ? likeness : Likeness::all;
-  kind_bits_ = static_cast<int>(std::bit_width(patch_.kinds() - 1U));
-  colour_bits_ = static_cast<int>(std::bit_width(patch_.colours() - 1U));
-  codes_fit_ =
-      likeness_ == Likeness::product || kind_bits_ * graph.edge_count() + colour_bits_ * graph.vertices() <= 128;
-  take_ = &take;
-  search<Mode::patterns>(graph, poll);
+  choose_codes(likeness == Likeness::all ? below(graph.edge_count()) : 0, likeness == Likeness::all, take);
+  search<Mode::patterns>();
   pass_on();
+}
+
+void Embedder::embed_pairs(const Graph& graph, Mask told, const PerVertex<Mask>& wanted, PairCounts& counts,
+                           const Take& take, const Poll& poll) {
+  const bool plain = patch_.kinds() == 1 && patch_.colours() == 1;
+  prepare(graph, /*with_twins=*/true, poll);
+  (pairs_ = &counts)->start(graph, turns_, wanted, plain);
+  if (plain) {
+    search<Mode::pairs>();
+    take(std::array{Pattern{{}, {}, count_}});
+    return;
+  }
+  choose_codes(told, /*with_colours=*/true, take);
+  search<Mode::pair_patterns>();
+  pass_on();
+}
+
+void Embedder::embed_cluster(const Graph& cluster, int most_sites, PairCounts& counts, const Poll& poll) {
+  prepare(cluster, /*with_twins=*/true, poll);
+  most_sites_ = most_sites;
+  PerVertex<Mask> all;
+  all.fill(~Mask{0});
+  (pairs_ = &counts)->start(cluster, turns_, all, /*one_pattern=*/true);
+  search<Mode::pairs>();
 }
 
 // Knuth's estimate (Math. Comp. 29, 121, 1975), with a population that is thinned at every turn.
@@ -208,7 +220,7 @@ Embedder::Size Embedder::probe(const Graph& graph, std::mt19937_64& random) {
     Few<int> sites;
     int group;
   };
-  choose_turns(graph);
+  choose_turns(graph, turns_);
   std::vector<Path> paths;
   for (const auto& option : stabilisers_.first_options()) paths.push_back({{option.site}, option.group});
   Size size;

@@ -2,6 +2,7 @@
 
 #include <random>
 
+#include "engine/graphs/pair_counts.hpp"
 #include "engine/graphs/stabilisers.hpp"
 
 namespace htseries::engine::graphs {
@@ -27,6 +28,17 @@ class Embedder {
   /// Passes the patterns on in batches. Those of different batches may be alike.
   void embed(const Graph& graph, Likeness likeness, const Take& take, const Poll& poll);
 
+  /// The same, with the `wanted` pairs' orbits in `counts`, from where `take` must fetch them. Embeddings are alike if
+  /// they share the product, the colours, and the kinds under the edges in `told`.
+  ///
+  /// Of embeddings that differ by an automorphism, one may stand for all. So what is summed over them must not tell
+  /// them apart.
+  void embed_pairs(const Graph& graph, Mask told, const PerVertex<Mask>& wanted, PairCounts& counts, const Take& take,
+                   const Poll& poll);
+  /// Counts all pairs in the same way, where the graph has the colours and all the links of its sites. Each embedding
+  /// has the weight by which the connected sets of up to `most_sites` give each of their terms once.
+  void embed_cluster(const Graph& cluster, int most_sites, PairCounts& counts, const Poll& poll);
+
   struct Size {
     double steps = 0;
     double embeddings = 0;
@@ -35,34 +47,19 @@ class Embedder {
   Size probe(const Graph& graph, std::mt19937_64& random);
 
  private:
-  enum class Mode { first, count, patterns };
+  enum class Mode { first, count, patterns, pairs, pair_patterns };
 
-  /// How one vertex is placed. Vertices are named by their turn.
-  struct Turn {
-    /// A placed vertex to which a path of later ones leads, and that path's length as a bit.
-    struct Tie {
-      int turn;
-      Mask links;
-    };
-    struct Link {
-      int turn;
-      int edge;
-    };
-
-    int vertex;
-    /// Its placed neighbours. It is tried next to the first.
-    Few<Link> links;
-    /// All others, neighbours too.
-    Few<Tie> ties;
-  };
-
-  void choose_turns(const Graph& graph);
-
+  void prepare(const Graph& graph, bool with_twins, const Poll& poll);
+  void choose_codes(Mask told, bool with_colours, const Take& take);
   [[nodiscard]] bool admits(int turn, int site) const;
+  [[nodiscard]] bool is_induced(int turn, int site) const;
+  std::int64_t cluster_weight();
   template <Mode Wanted>
-  void search(const Graph& graph, const Poll& poll);
+  void search();
   template <Mode Wanted>
   void put(int turn, int site, int group, std::uint64_t copies, algebra::UInt128 code);
+  template <Mode Wanted>
+  void put_next(int next, int group, std::uint64_t copies, algebra::UInt128 code);
   [[nodiscard]] algebra::UInt128 code_of(int turn, int site) const;
   void record(algebra::UInt128 code, std::uint64_t copies);
   void pass_on();
@@ -78,10 +75,20 @@ class Embedder {
   std::uint64_t count_ = 0;
   std::uint64_t visits_ = 0;
 
-  Likeness likeness_ = Likeness::all;
+  /// For each turn, how many of its twins up to it were placed in rising order; 0 where a symmetry chose its site.
+  PerVertex<int> ranks_{};
+
+  PairCounts* pairs_ = nullptr;
+  /// Of a cluster, or else 0.
+  int most_sites_ = 0;
+  std::vector<int> perimeter_;
+
+  /// The edges whose kinds have bits of their own in the code, and where. The others count in the product.
+  Mask told_ = 0;
+  std::array<std::uint8_t, 32> shifts_{};
   /// Whether 128 bits tell what embeddings share. If not, each is a pattern by itself.
   bool codes_fit_ = false;
-  int kind_bits_ = 0;
+  int colour_shift_ = 0;
   int colour_bits_ = 0;
   const Take* take_ = nullptr;
   Numbering codes_;

@@ -109,6 +109,12 @@ struct Blobs {
   /// The blobs with one bridge. A bridge carries a spin from one insertion of M to another, so a term vanishes below
   /// this power of the field.
   [[nodiscard]] int ends() const { return std::popcount(with_bridge & ~with_two_bridges); }
+  /// The vertices that are blobs by themselves.
+  [[nodiscard]] Mask bare() const {
+    Mask vertices = 0;
+    for (const Mask blob : members) vertices |= std::has_single_bit(blob) ? blob : 0;
+    return vertices;
+  }
 
   /// A set of edges.
   Mask bridges = 0;

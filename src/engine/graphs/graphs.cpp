@@ -3,9 +3,11 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <numeric>
 
 #include "engine/graphs/assembly.hpp"
 #include "engine/graphs/large_half.hpp"
+#include "engine/graphs/pair_assembly.hpp"
 #include "engine/graphs/planner.hpp"
 #include "engine/graphs/small_half.hpp"
 #include "engine/graphs/timing.hpp"
@@ -16,11 +18,27 @@ namespace {
 constexpr double largest_patch = 2e9;
 constexpr double program_bytes = 40e6;
 
-/// What the planner and both halves work on.
-struct Setting {
-  Setting(const SpinModel& model, const Orders& orders)
-      : patch(model, orders.beta, Scheme{orders}.with_inverse()), points(patch, model.variables(), orders.beta) {}
+Scheme scheme_for(const SpinModel& model, const Wanted& wanted) {
+  if (wanted.is_of_pairs()) {
+    const bool both = wanted.kinds.contains(Channel::Kind::equal_time);
+    return {.orders = {wanted.orders.beta, 2}, .pairs = both ? Scheme::Pairs::both : Scheme::Pairs::responses};
+  }
+  Scheme scheme{wanted.orders};
+  for (const int twice_spin : model.twice_spins) {
+    const unsigned states = twice_spin + 1;
+    scheme.field_denominator = std::lcm(scheme.field_denominator, static_cast<int>(states >> std::countr_zero(states)));
+  }
+  return scheme;
+}
 
+/// What the planner and both halves work on. The scheme's split is yet to be chosen.
+struct Setting {
+  Setting(const SpinModel& model, const Wanted& wanted)
+      : scheme(scheme_for(model, wanted)),
+        patch(model, wanted.orders.beta, scheme.with_inverse() && !scheme.with_pairs()),
+        points(patch, model.variables(), wanted.orders.beta) {}
+
+  Scheme scheme;
   Patch patch;
   Points points;
 };
@@ -32,7 +50,7 @@ double cache_bytes(const Forecast& plan, double memory, double needed) {
 }
 
 /// The first job's, since its records depend on it. Collective.
-Forecast settle_split(const Setting& setting, const Orders& orders, Run& run) {
+Forecast settle_split(const Setting& setting, Run& run) {
   const std::string key = run.scope + "split";
   Words words;
   run.world.on_root([&] {
@@ -54,7 +72,7 @@ Forecast settle_split(const Setting& setting, const Orders& orders, Run& run) {
     for (const char* stage : {"animals", "nesting_", "clusters_", "shapes_", "terms_", "cores_"})
       run.log.erase_all(run.scope + stage);
     // A stop waits for the first unit, since the plan takes only moments.
-    const Forecast best = forecast(setting.patch, setting.points, orders, run.resources, [] {});
+    const Forecast best = forecast(setting.patch, setting.points, setting.scheme, run.resources, [] {});
     words = {static_cast<Word>(best.split), Word{best.by_cores}, std::bit_cast<Word>(best.small_seconds),
              std::bit_cast<Word>(best.large_seconds), std::bit_cast<Word>(best.list_bytes)};
     run.log.write(key, words);
@@ -71,20 +89,23 @@ Forecast settle_split(const Setting& setting, const Orders& orders, Run& run) {
 
 Cumulants GraphEngine::expand(const SpinModel& model, const Wanted& wanted, Run& run) const {
   require(wanted.orders.beta <= max_order, "the order is within the graph engine's limit");
-  const Setting setting(model, wanted.orders);
-  const Forecast plan = settle_split(setting, wanted.orders, run);
-  const Scheme scheme{wanted.orders, run.split = plan.split};
+  const Setting setting(model, wanted);
+  const Forecast plan = settle_split(setting, run);
+  const Scheme scheme = setting.scheme.at(wanted.orders.beta, run.split = plan.split);
   const double middle = plan.small_seconds / (plan.seconds() + 1e-9);
   const double bytes = cache_bytes(plan, run.resources.memory,
                                    program_bytes + Patch::bytes(model, wanted.orders.beta) + plan.list_bytes);
 
-  SlotSeries small = sum_small_terms(setting.patch, scheme, setting.points, {0, middle}, run);
+  SlotSeries sums = sum_small_terms(setting.patch, scheme, setting.points, {0, middle}, run);
 
   const ExactSums large = sum_large_terms(setting.patch, scheme, plan.by_cores, bytes, {middle, 1 - middle}, run);
 
   Cumulants cumulants;
-  run.world.on_root(
-      [&] { cumulants = channels_of(cumulants_per_site(std::move(small), large, model, setting.patch, scheme)); });
+  run.world.on_root([&] {
+    add_large_terms(large, model, setting.patch, wanted.orders.beta, sums);
+    cumulants = scheme.with_pairs() ? pair_cumulants(sums, model, setting.patch, scheme, wanted.kinds)
+                                    : channels_of(cumulants_per_site(std::move(sums), model, setting.patch, scheme));
+  });
   return cumulants;
 }
 
@@ -96,17 +117,17 @@ Estimate GraphEngine::estimate(const SpinModel& model, const Wanted& wanted, con
   if (patch_bytes > largest_patch) return {.obstacle = "its bonds reach too far for a table of the lattice of 2 GB"};
   if (patch_bytes > std::max(program_bytes, resources.memory - program_bytes))
     return {.bytes_per_rank = program_bytes + patch_bytes, .size = "the table of the lattice alone"};
-  const Setting setting(model, orders);
+  const Setting setting(model, wanted);
   if (const int most = largest_split(setting.patch, setting.points, orders.beta); resources.split > most)
     return {.obstacle = fmt::format("`split` is at most {} for this model and order", most)};
-  const Forecast plan = forecast(setting.patch, setting.points, orders, resources, [&] {
+  const Forecast plan = forecast(setting.patch, setting.points, setting.scheme, resources, [&] {
     if (observer.should_stop()) throw Stopped();
   });
   const double needed = program_bytes + patch_bytes + plan.list_bytes;
   const bool worth_timing = plan.seconds() > 0.5 && needed < resources.memory;
-  return {.core_seconds = worth_timing
-                              ? timed_seconds(setting.patch, setting.points, {orders, plan.split}, resources, observer)
-                              : plan.seconds(),
+  return {.core_seconds = worth_timing ? timed_seconds(setting.patch, setting.points,
+                                                       setting.scheme.at(orders.beta, plan.split), resources, observer)
+                                       : plan.seconds(),
           .bytes_per_rank = needed + cache_bytes(plan, resources.memory, needed),
           .disk_bytes = 1e6 + plan.list_bytes,
           .useful_ranks = std::clamp((plan.clusters + plan.terms) / 64, 1.0, 2048.0),

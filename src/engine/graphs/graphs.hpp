@@ -16,6 +16,9 @@ class GraphEngine final : public Engine {
     return "nauty " + nauty_version();
   }
   [[nodiscard]] std::string own_check() const override { return "spare-primes"; }
+  [[nodiscard]] std::optional<std::string> obstacle(const SpinModel& model, const Wanted& wanted) const override {
+    return Engine::obstacle(model, {wanted.orders});
+  }
   Estimate estimate(const SpinModel& model, const Wanted& wanted, const Resources& resources,
                     Observer& observer) const override;
   Cumulants expand(const SpinModel& model, const Wanted& wanted, Run& run) const override;

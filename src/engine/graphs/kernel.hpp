@@ -50,11 +50,14 @@ struct Sweep {
   /// For each site, its 2 S^z in each column times that column's weight; and then the weight alone.
   const Lanes<std::int64_t>* column_weights;
   const std::uint8_t* twice_spins;
+  /// If equal times are wanted: for each site, its 2 S^z in each column times that column's measure.
+  const Lanes<std::int64_t>* column_spins;
 
   /// Room for each row's powers: order + 1 of them for responses, and 2 for traces.
   Lanes<std::uint64_t>* low_powers;
   Lanes<double>* rough_powers;
-  /// What the sweep adds to: order + 1 numbers for the trace, and for responses as many again for each pair of sites.
+  /// What the sweep adds to: order + 1 numbers for the trace, and for responses as many again for each pair of sites;
+  /// and then the same pairs at equal times.
   Lanes<std::uint64_t>* low_sums;
   Lanes<double>* rough_sums;
 };
@@ -64,7 +67,8 @@ struct GraphKernel {
   const char* name;
   /// Adds the diagonal of T^m.
   void (*add_traces)(const Sweep& sweep);
-  /// Adds the sum over k of T^k s_j T^(m - k) s_i, up to its transpose in i and j, and the same without s.
+  /// Adds the sum over k of T^k s_j T^(m - k) s_i, up to its transpose in i and j, and the same without s. If
+  /// wanted, it adds the diagonal of T^m s_j s_i too.
   void (*add_responses)(const Sweep& sweep);
   /// Takes a set of the 32 vertices of a graph and, unless `joined` is empty, the vertex `added` next to those. Sorts
   /// them by their surroundings, and writes each one's neighbours in the new numbers. Returns the number of edges whose

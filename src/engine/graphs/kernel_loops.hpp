@@ -251,6 +251,30 @@ class SweepLoops {
         add_pair(j, i, pair);
       }
     }
+    if (s_.column_spins != nullptr) add_equal_times();
+  }
+
+  void add_equal_times() const {
+    const int pairs = s_.sites * (s_.sites + 1) / 2;
+    for (int m = 0; m <= s_.order; ++m) {
+      Low low{};
+      Rough rough{};
+      for (int lane = 0; lane < width && part_ * width + lane < s_.columns; ++lane) {
+        const std::uint64_t place = at(s_.rows[part_ * width + lane], m);
+        low[lane] = low_[place][lane];
+        if (m > s_.exact_steps) rough[lane] = rough_[place][lane];
+      }
+      if (m <= s_.exact_steps) rough = to_rough(low);
+      for (int j = 0; j < s_.sites; ++j) {
+        const Low spin = reinterpret_cast<const Low*>(s_.column_spins + j)[part_];
+        const Low marked = reduced(low * spin);
+        for (int i = j + 1; i < s_.sites; ++i) {
+          const int index = (1 + pairs + i * (i + 1) / 2 + j) * (s_.order + 1) + m;
+          low_sum(index) += marked * low_weight(i);
+          if (m >= s_.first_wide) rough_sum(index) += rough * to_rough(spin) * to_rough(low_weight(i));
+        }
+      }
+    }
   }
 
   const Sweep s_;

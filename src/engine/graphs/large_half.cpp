@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "engine/graphs/core.hpp"
+#include "engine/graphs/pair_terms.hpp"
 #include "engine/graphs/shapes.hpp"
 #include "engine/graphs/terms.hpp"
 
@@ -101,7 +102,7 @@ class LargeHalf {
     const double middle = by_cores_ ? 0.15 : 1;
     const bool plain = patch_.kinds() == 1 && patch_.colours() == 1;
     Words postponed;
-    Stage(run_, fmt::format("terms_{}", pack), window_.part(0, middle), shapes_.size(),
+    Stage(run_, sums_name("terms", scheme_, pack), window_.part(0, middle), shapes_.size(),
           plain ? most_units : most_units_with_patterns,
           [&](std::size_t first, std::size_t last, WordWriter& out, const Poll& poll) {
             add_families(first, last, terms, out, poll);
@@ -114,7 +115,7 @@ class LargeHalf {
 
     run_.world.broadcast(postponed);
     const PostponedTerms list(std::move(postponed), scheme_, patch_.twice_spin_of(0));
-    Stage(run_, fmt::format("cores_{}", pack), window_.part(middle, 1), list.size(),
+    Stage(run_, sums_name("cores", scheme_, pack), window_.part(middle, 1), list.size(),
           std::min(most_units, 1 + list.size() / 1024),
           [&](std::size_t first, std::size_t last, WordWriter& out, const Poll& poll) {
             for (std::size_t i = first; i < last; ++i) list.add(i, terms, poll);
@@ -124,8 +125,37 @@ class LargeHalf {
     return sums;
   }
 
+  Sums sum_pairs(const PrimePack& primes, int pack, double bytes) {
+    PairTerms terms(patch_, scheme_, primes, bytes);
+    const auto add_some = [&](std::size_t first, std::size_t last, WordWriter& out, const Poll& poll) {
+      for_each_shape(first, last, poll, [&](const Graph& shape, std::int64_t automorphisms) {
+        terms.add_shape(shape, automorphisms, poll);
+      });
+      save(terms.take(), out);
+    };
+    const std::size_t units = std::clamp<std::size_t>(shapes_.size() / 16, 4,
+                                                      patch_.kinds() == 1 ? most_units / 4 : most_units_with_patterns);
+    Sums sums;
+    Stage(run_, sums_name("terms", scheme_, pack), window_, shapes_.size(), units, add_some)
+        .on_root([&](WordReader& in) { add_saved(primes, in, sums); });
+    return sums;
+  }
+
  private:
-  /// Some fertile shapes, and their barren children.
+  /// Some fertile shapes and their barren children, if they lie beyond the split.
+  void for_each_shape(std::size_t first, std::size_t last, const Poll& poll,
+                      const std::function<void(const Graph& shape, std::int64_t automorphisms)>& visit) const {
+    const auto offer = [&](const Name& name) {
+      if (const Graph shape = graph_of(name.key()); shape.vertices() > scheme_.split)
+        visit(shape, name.automorphisms());
+    };
+    for (std::size_t i = first; i < last; ++i) {
+      poll();
+      offer(Name::canonical(graph_of(shapes_[i])));
+      tree_.for_each_child(shapes_[i], ShapeTree::Brood::barren, offer);
+    }
+  }
+
   void add_families(std::size_t first, std::size_t last, TermSums& terms, WordWriter& out, const Poll& poll) const {
     Words postponed;
     const TermSums::Postpone postpone = [&](const Graph& term, std::uint64_t places) {
@@ -134,17 +164,10 @@ class LargeHalf {
       return true;
     };
     const TermSums::Postpone never;
-    const auto add = [&](const Name& name) {
-      const Graph shape = graph_of(name.key());
+    for_each_shape(first, last, poll, [&](const Graph& shape, std::int64_t automorphisms) {
       const bool has_most_loops = by_cores_ && shape.vertices() == scheme_.split + 1;
-      if (shape.vertices() > scheme_.split)
-        terms.add_shape(shape, name.automorphisms(), has_most_loops ? postpone : never, poll);
-    };
-    for (std::size_t i = first; i < last; ++i) {
-      poll();
-      add(Name::canonical(graph_of(shapes_[i])));
-      tree_.for_each_child(shapes_[i], ShapeTree::Brood::barren, add);
-    }
+      terms.add_shape(shape, automorphisms, has_most_loops ? postpone : never, poll);
+    });
     save(terms.take(), out);
     for (const Word word : postponed) out.put(word);
   }
@@ -163,8 +186,10 @@ class LargeHalf {
 ExactSums sum_large_terms(const Patch& patch, const Scheme& scheme, bool by_cores, double bytes, const Window& window,
                           Run& run) {
   LargeHalf half(patch, scheme, by_cores, window, run);
-  return exact_sums([&](const PrimePack& primes, int pack) { return half.sum(primes, pack, bytes); }, scheme,
-                    run.world);
+  const auto sum = [&](const PrimePack& primes, int pack) {
+    return scheme.with_pairs() ? half.sum_pairs(primes, pack, bytes) : half.sum(primes, pack, bytes);
+  };
+  return exact_sums(sum, scheme, run.world);
 }
 
 }  // namespace htseries::engine::graphs

@@ -49,28 +49,22 @@ Graph with_twins_merged(const Graph& graph) {
   return merged;
 }
 
-/// The trace of exp(h sigma^z) on a free spin.
-std::vector<Rational> free_trace(int twice_spin, int field_order) {
-  std::vector<Rational> series;
-  for (int k = 0; k <= field_order; k += 2)
-    series.push_back(free_moment(twice_spin, k) * (twice_spin + 1) / algebra::factorial(k));
-  return series;
-}
-
-/// The character of the spin t / 2 is the sum of (-1)^j binomial(t - j, j) times that of t - 2 j spins 1/2, of which
-/// `used` are chosen in turn.
+/// The character of the spin n / 2 is the sum of (-1)^j binomial(n - j, j) times that of n - 2 j spins 1/2, of which
+/// `used` are chosen in turn. Times (1 - t^2)^(n / 2), the free traces are 2^(n - 2 j) (1 - t^2)^j for those, and the
+/// sum of binomial(n + 1, 2 i + 1) t^(2 i) for the large spin.
 std::vector<Rational> split_weight(int twice_spin, int used, int field_order) {
   std::vector<Rational> sum(field_order / 2 + 1);
-  auto power = algebra::series_one<Rational>(sum.size());
-  for (int halves = 1; halves <= twice_spin; ++halves) {
-    power = algebra::series_product(power, free_trace(1, field_order));
-    if (halves < used || (twice_spin - halves) % 2 == 1) continue;
-    const int j = (twice_spin - halves) / 2;
-    const Integer ways =
-        algebra::binomial(twice_spin - j, j) * algebra::binomial(halves, used) * algebra::factorial(used);
-    algebra::add_series(sum, Rational(j % 2 == 0 ? ways : -ways), power);
+  std::vector<Rational> free(sum.size());
+  for (int j = 0; 2 * j <= twice_spin; ++j) {
+    if (j < std::ssize(free)) free[j] = algebra::binomial(twice_spin + 1, 2 * j + 1);
+    const int halves = twice_spin - 2 * j;
+    if (halves < used) continue;
+    const Integer ways = algebra::binomial(twice_spin - j, j) * algebra::binomial(halves, used) *
+                         algebra::factorial(used) * power(Integer(2), halves);
+    for (int i = 0; i <= j && i < std::ssize(sum); ++i)
+      sum[i] += Rational(((i + j) % 2 == 0 ? ways : -ways) * algebra::binomial(j, i));
   }
-  return algebra::series_quotient(sum, free_trace(twice_spin, field_order));
+  return algebra::series_quotient(sum, free);
 }
 
 }  // namespace
@@ -80,35 +74,18 @@ Moments::Moments(const PrimePack& primes, int field_order, double bytes)
       field_order_(field_order),
       pauli_moments_(primes, 0.75 * bytes),
       last_splits_(one_split * one_split),
-      most_known_(0.25 * bytes / (220 + 16 * field_order)) {
-  const auto over_two_cosh =
-      series_of(algebra::series_quotient(free_trace(0, field_order), free_trace(1, field_order)));
-  tanh_squared_ = product(primes, over_two_cosh, over_two_cosh);
-  for (Residues& coefficient : tanh_squared_) coefficient = primes.multiply(coefficient, primes.of(-4));
-  tanh_squared_[0] = {};
-}
-
-EvenSeries Moments::series_of(const std::vector<Rational>& coefficients) const {
-  EvenSeries series;
-  for (const Rational& coefficient : coefficients) series.push_back(primes_.of(coefficient));
-  return series;
-}
+      most_known_(0.25 * bytes / (220 + 16 * field_order)) {}
 
 const EvenSeries& Moments::last_split(int colour) {
   EvenSeries& weight = last_splits_[colour];
-  if (weight.empty()) weight = series_of(split_weight(colour % one_split, colour / one_split + 1, field_order_));
+  if (!weight.empty()) return weight;
+  for (const Rational& coefficient : split_weight(colour % one_split, colour / one_split + 1, field_order_))
+    weight.push_back(primes_.of(coefficient));
   return weight;
 }
 
 EvenSeries Moments::of_halves(const Graph& graph, const Poll& poll) {
-  EvenSeries in_tanh = pauli_moments_(with_twins_merged(graph).in_closing_order(), field_order_, poll);
-  if (field_order_ == 0) return in_tanh;
-  EvenSeries moment(in_tanh.size());
-  for (auto coefficient = in_tanh.rbegin(); coefficient != in_tanh.rend(); ++coefficient) {
-    moment = product(primes_, moment, tanh_squared_);
-    moment[0] = *coefficient;
-  }
-  return moment;
+  return pauli_moments_(with_twins_merged(graph).in_closing_order(), field_order_, poll);
 }
 
 EvenSeries Moments::of_connected(Graph graph, bool remember, const Poll& poll) {
@@ -120,7 +97,7 @@ EvenSeries Moments::of_connected(Graph graph, bool remember, const Poll& poll) {
       const int colour = graph.colours[v];
       const bool can_split = degrees[v] > (field_order_ == 0 ? 3 : 1) && colour / one_split + 1 < colour % one_split;
       if (colour == 1 || can_split) continue;
-      factor = factor ? product(primes_, *factor, last_split(colour)) : last_split(colour);
+      factor = factor ? times(*factor, last_split(colour)) : last_split(colour);
       graph.colours[v] = 1;
     }
   }
@@ -133,12 +110,12 @@ EvenSeries Moments::of_connected(Graph graph, bool remember, const Poll& poll) {
   auto found = known_.find(name.key());
   if (found == known_.end()) {
     const Graph sorted = graph_of(name.key());
-    const EvenSeries moment =
+    EvenSeries moment =
         has_only_halves(sorted) ? of_halves(sorted, poll) : by_splitting(with_chain_sites(sorted), poll);
     if (static_cast<double>(known_.size()) >= most_known_) known_.clear();
-    found = known_.try_emplace(GraphKey(name.key()), moment.begin(), moment.end()).first;
+    found = known_.try_emplace(GraphKey(name.key()), std::move(moment)).first;
   }
-  return factor ? product(primes_, *factor, found->second) : EvenSeries(found->second.begin(), found->second.end());
+  return factor ? times(*factor, found->second) : found->second;
 }
 
 // By the bonds that go to the same spin 1/2 as one vertex's first.
@@ -150,7 +127,7 @@ EvenSeries Moments::by_splitting(const Graph& graph, const Poll& poll) {
   }
   Graph split = graph;
   split.colours[vertex] = 1;
-  EvenSeries sum = product(primes_, last_split(graph.colours[vertex]), of_connected(split, /*remember=*/true, poll));
+  EvenSeries sum = times(last_split(graph.colours[vertex]), of_connected(split, /*remember=*/true, poll));
 
   split.colours[vertex] = graph.colours[vertex] + one_split;
   const int half = split.add_vertex(1);
@@ -181,9 +158,8 @@ void Moments::add_split(const Graph& graph, std::int64_t ways, EvenSeries& sum, 
   const Mask first = flood(1, whole.adjacency().data());
   const Mask second = below(whole.vertices()) ^ first;
   EvenSeries term = of_connected(second == 0 ? whole : whole.part(first), /*remember=*/true, poll);
-  if (second != 0) term = product(primes_, term, of_connected(whole.part(second), /*remember=*/true, poll));
-  for (std::size_t j = 0; j < sum.size(); ++j)
-    sum[j] = primes_.add(sum[j], primes_.multiply(term[j], primes_.of(ways)));
+  if (second != 0) term = times(term, of_connected(whole.part(second), /*remember=*/true, poll));
+  add_multiple(primes_, sum, primes_.of(ways), term);
 }
 
 }  // namespace htseries::engine::graphs

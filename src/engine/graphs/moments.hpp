@@ -15,14 +15,16 @@ class Moments {
   /// What it remembers grows up to `bytes`.
   Moments(const PrimePack& primes, int field_order, double bytes);
 
-  /// A series in h^2, of a connected graph. Without a field it must have no single bridge.
+  /// Of a connected graph. Without a field it must have no single bridge.
   EvenSeries operator()(const Graph& graph, const Poll& poll) { return of_connected(graph, /*remember=*/false, poll); }
 
  private:
   /// A colour is twice a spin, plus this times the number of spins 1/2 that have been split from it.
   static constexpr int one_split = model::max_twice_spin + 1;
 
-  [[nodiscard]] EvenSeries series_of(const std::vector<Rational>& coefficients) const;
+  [[nodiscard]] EvenSeries times(const EvenSeries& a, const EvenSeries& b) const {
+    return product(primes_, a, b, field_order_);
+  }
   const EvenSeries& last_split(int colour);
   EvenSeries of_connected(Graph graph, bool remember, const Poll& poll);
   EvenSeries of_halves(const Graph& graph, const Poll& poll);
@@ -32,11 +34,10 @@ class Moments {
   const PrimePack& primes_;
   int field_order_;
   PauliMoments pauli_moments_;
-  EvenSeries tanh_squared_;
   /// For each colour, the weight if one more spin 1/2 takes all that is left.
   std::vector<EvenSeries> last_splits_;
   double most_known_;
-  ByKey<std::vector<Residues>> known_;
+  ByKey<EvenSeries> known_;
   unsigned splits_ = 0;
 };
 

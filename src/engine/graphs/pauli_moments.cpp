@@ -54,8 +54,8 @@ EvenSeries PauliMoments::operator()(const Graph& graph, int field_order, const P
   }
 
   constexpr int most_summed_whole = 25;  // 3^25 25! < 2^127
-  std::array<Int128, EvenSeries::static_capacity> whole{};
-  EvenSeries sums(field_order / 2 + 1);
+  std::array<Int128, max_vertices / 2 + 1> whole{};
+  EvenSeries sums(std::min(field_order, graph.vertices()) / 2 + 1);
   PerVertex<Mask> anticommuting{};
   // A colouring is added some colourings later, when its entry has come from memory.
   struct Waiting {

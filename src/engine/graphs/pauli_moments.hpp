@@ -12,7 +12,7 @@ class PauliMoments {
   PauliMoments(const PrimePack& primes, double bytes) : primes_(primes), orderings_(bytes) {}
 
   /// The mean over all orderings of the bonds sigma . sigma', and of the chains' ends, of their trace over the free
-  /// spins' Z: a series in tanh^2 of the field. The graph is in closing order.
+  /// spins' Z. The graph is in closing order.
   EvenSeries operator()(const Graph& graph, int field_order, const Poll& poll);
 
  private:

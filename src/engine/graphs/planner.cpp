@@ -20,9 +20,9 @@ constexpr int closer_look = 5;
 class ClusterCensus {
  public:
   /// `effort` multiplies how many are counted.
-  ClusterCensus(const Patch& patch, const Points& points, const Orders& orders, int most_sites, double effort,
+  ClusterCensus(const Patch& patch, const Points& points, const Scheme& scheme, int most_sites, double effort,
                 const Poll& poll)
-      : patch_(patch), orders_(orders), points_(points.count()) {
+      : patch_(patch), scheme_(scheme), orders_(scheme.orders), points_(points.count()) {
     for (int sites = 1;
          sites <= most_sites && (sites < 4 || animals_.back() < 2e4 * effort) && graphs_.back() < 400 * effort;
          ++sites) {
@@ -73,7 +73,7 @@ class ClusterCensus {
     double share = 0;
     for (const int whole : {static_cast<int>(order), static_cast<int>(order) + 1}) {
       for (const Graph& cluster : largest_) {
-        if (may_contribute(cluster.adjacency(), below(counted_), {{whole, orders_.field}}))
+        if (may_contribute(cluster.adjacency(), below(counted_), scheme_.at(whole, 1)))
           share += 1 - std::abs(order - whole);
       }
     }
@@ -103,6 +103,7 @@ class ClusterCensus {
   }
 
   const Patch& patch_;
+  Scheme scheme_;
   Orders orders_;
   double points_;
   /// Of one site.
@@ -114,11 +115,12 @@ class ClusterCensus {
   std::vector<Graph> largest_;
 };
 
-void add_large_costs(const ShapeCensus::Totals& totals, const Patch& patch, const Orders& orders,
+void add_large_costs(const ShapeCensus::Totals& totals, const Patch& patch, const Scheme& scheme,
                      const Resources& resources, Forecast& forecast) {
+  const Orders& orders = scheme.orders;
   const double postponed_bytes = 2.5 * totals.terms_of_most_loops * 8 * (2 + orders.beta / 6.0);
-  forecast.by_cores = orders.field == 2 && patch.kinds() == 1 && patch.colours() == 1 && forecast.split > 1 &&
-                      resources.ranks > 1 && postponed_bytes < resources.memory / 3;
+  forecast.by_cores = orders.field == 2 && !scheme.with_pairs() && patch.kinds() == 1 && patch.colours() == 1 &&
+                      forecast.split > 1 && resources.ranks > 1 && postponed_bytes < resources.memory / 3;
   // Ranks weigh some of the same graphs.
   const double ranks = std::min<double>(resources.ranks, 1 + totals.shapes / 64);
   const double repeats = std::pow(ranks, forecast.by_cores || orders.field > 2 ? 0.35 : 0.6);
@@ -139,11 +141,11 @@ int largest_split(const Patch& patch, const Points& points, int order) {
 
 // The smaller the split, the more the terms beyond it cost. So the search ends where they alone cost more than the
 // best.
-Forecast forecast(const Patch& patch, const Points& points, const Orders& orders, const Resources& resources,
+Forecast forecast(const Patch& patch, const Points& points, const Scheme& scheme, const Resources& resources,
                   const Poll& poll) {
-  const int first = resources.split > 0 ? resources.split : largest_split(patch, points, orders.beta);
-  const ClusterCensus clusters(patch, points, orders, first, 1, poll);
-  ShapeCensus shapes(patch, orders, few_shapes, poll);
+  const int first = resources.split > 0 ? resources.split : largest_split(patch, points, scheme.orders.beta);
+  const ClusterCensus clusters(patch, points, scheme, first, 1, poll);
+  ShapeCensus shapes(patch, scheme, few_shapes, poll);
   std::optional<Forecast> best;
   const auto badness = [&](const Forecast& one) {
     return std::pair(one.list_bytes > resources.memory / 2 ? one.list_bytes : 0, one.seconds());
@@ -152,7 +154,7 @@ Forecast forecast(const Patch& patch, const Points& points, const Orders& orders
     if (split == resources.avoided_split && (best || split > 1)) continue;
     Forecast next{.split = split};
     clusters.add_costs(next);
-    add_large_costs(shapes.beyond(split), patch, orders, resources, next);
+    add_large_costs(shapes.beyond(split), patch, scheme, resources, next);
     if (!best || badness(next) < badness(*best)) best = next;
     if (next.large_seconds > best->seconds() || next.large_seconds > 1e13) break;
   }
@@ -161,7 +163,7 @@ Forecast forecast(const Patch& patch, const Points& points, const Orders& orders
 
 std::vector<double> forecast_small_half(const Patch& patch, const Points& points, const Scheme& scheme,
                                         const Poll& poll) {
-  const ClusterCensus clusters(patch, points, scheme.orders, scheme.split, closer_look, poll);
+  const ClusterCensus clusters(patch, points, scheme, scheme.split, closer_look, poll);
   std::vector<double> seconds{0};
   for (int split = 1; split <= scheme.split; ++split) {
     Forecast next{.split = split};
@@ -173,8 +175,8 @@ std::vector<double> forecast_small_half(const Patch& patch, const Points& points
 
 double forecast_large_half(const Patch& patch, const Scheme& scheme, const Resources& resources, const Poll& poll) {
   Forecast forecast{.split = scheme.split};
-  ShapeCensus shapes(patch, scheme.orders, closer_look * few_shapes, poll);
-  add_large_costs(shapes.beyond(scheme.split), patch, scheme.orders, resources, forecast);
+  ShapeCensus shapes(patch, scheme, closer_look * few_shapes, poll);
+  add_large_costs(shapes.beyond(scheme.split), patch, scheme, resources, forecast);
   return forecast.large_seconds;
 }
 

@@ -22,8 +22,9 @@ struct Forecast {
 /// The largest split whose clusters this lattice and order allow.
 int largest_split(const Patch& patch, const Points& points, int order);
 
-/// At the split that the resources name, or else the cheapest. It counts seeded samples, and reads no clock.
-Forecast forecast(const Patch& patch, const Points& points, const Orders& orders, const Resources& resources,
+/// At the split that the resources name, or else the cheapest, whatever the scheme's. It counts seeded samples, and
+/// reads no clock.
+Forecast forecast(const Patch& patch, const Points& points, const Scheme& scheme, const Resources& resources,
                   const Poll& poll);
 
 // The seconds of one half, from larger samples.

@@ -37,7 +37,7 @@ Points::Points(const Patch& patch, int couplings, int order) : couplings_(coupli
   }
 }
 
-double Points::count() const { return algebra::binomial(order_ + std::max(ratios(), 0), order_).to_double(); }
+double Points::count(int order) const { return algebra::binomial(order + std::max(ratios(), 0), order).to_double(); }
 
 std::vector<std::int64_t> Points::values(const Monomial& point) const {
   Integer first = 1;

@@ -16,7 +16,9 @@ class Points {
   Points(const Patch& patch, int couplings, int order);
 
   /// Known before the points are.
-  [[nodiscard]] double count() const;
+  [[nodiscard]] double count() const { return count(order_); }
+  /// How many of the first points a lower order needs.
+  [[nodiscard]] double count(int order) const;
   /// For each point, the weight of each kind.
   [[nodiscard]] std::vector<std::vector<std::int64_t>> weights() const;
 

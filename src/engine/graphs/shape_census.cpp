@@ -16,9 +16,9 @@ double distributions(int things, int boxes) {
 
 }  // namespace
 
-ShapeCensus::ShapeCensus(const Patch& patch, const Orders& orders, std::size_t kept_of_a_size, const Poll& poll)
+ShapeCensus::ShapeCensus(const Patch& patch, const Scheme& scheme, std::size_t kept_of_a_size, const Poll& poll)
     : patch_(patch),
-      scheme_{orders, 1},
+      scheme_(scheme.at(scheme.orders.beta, 1)),
       kept_of_a_size_(kept_of_a_size),
       poll_(poll),
       tree_(patch, scheme_),
@@ -47,8 +47,8 @@ double ShapeCensus::weighing_seconds(const Graph& term) const {
 
 void ShapeCensus::keep(const GraphKey& key, double weight) {
   const Graph shape = graph_of(key);
-  Sample sample{scheme_.field() == 0 ? with_double_bridges(shape) : shape, key, weight,
-                static_cast<double>(Name::canonical(shape).automorphisms()), embedder_.probe(shape, random_)};
+  Sample sample{least_term(shape, scheme_), key, weight, static_cast<double>(Name::canonical(shape).automorphisms()),
+                embedder_.probe(shape, random_)};
   constexpr int draws = 3;
   sample.weighing_seconds.resize(scheme_.orders.beta + 1 - sample.least_term.order());
   for (int draw = 0; draw < draws; ++draw) {
@@ -101,7 +101,7 @@ double ShapeCensus::patterns(const Sample& sample) const {
 
 ShapeCensus::Totals ShapeCensus::beyond(int split) {
   const int order = scheme_.orders.beta;
-  const int last = scheme_.field() == 0 ? order - split : order;
+  const int last = scheme_.field() > 0 ? order : (scheme_.with_equal_times() ? 2 : 1) * (order - split);
   while (std::ssize(generations_) <= last && !generations_.back().empty()) add_generation();
   const bool plain = patch_.kinds() == 1 && patch_.colours() == 1;
   Totals totals;

@@ -19,7 +19,7 @@ class ShapeCensus {
     double weighing_seconds = 0;
   };
 
-  ShapeCensus(const Patch& patch, const Orders& orders, std::size_t kept_of_a_size, const Poll& poll);
+  ShapeCensus(const Patch& patch, const Scheme& scheme, std::size_t kept_of_a_size, const Poll& poll);
 
   /// A smaller split takes longer.
   Totals beyond(int split);

@@ -96,17 +96,36 @@ Mask odd_side(const PerVertex<Mask>& adjacency) {
   return odd;
 }
 
+/// The fewest edges that touch all these vertices, which lie on no cycle. A leaf among them loses nothing by taking the
+/// edge to its neighbour.
+Mask covering_edges(const Graph& shape, const PerVertex<Mask>& adjacency, Mask bare) {
+  Mask edges = 0;
+  while (bare != 0) {
+    for (const int v : Members{bare}) {
+      const Mask partners = adjacency[v] & bare;
+      if (!has(bare, v) || std::popcount(partners) > 1) continue;
+      int e = 0;
+      while (((bit(v) | partners) & ~shape.edges[e].ends()) != 0) ++e;
+      edges |= bit(e);
+      bare &= ~shape.edges[e].ends();
+    }
+  }
+  return edges;
+}
+
 }  // namespace
 
 // Neither the least order of a shape's terms nor their loops can fall from parent to child. A term with more sites than
 // the split has at most order - split loops.
 bool ShapeTree::belongs(const Size& size, Brood brood) const {
   const int order = scheme_.orders.beta;
-  const bool doubled = scheme_.field() == 0;
-  const int least_order = size.edges + (doubled ? size.bridges : std::max(0, size.ends - scheme_.field()));
+  const bool doubled = scheme_.field() == 0 && !scheme_.with_equal_times();
+  const int further = doubled ? size.bridges : scheme_.field() == 0 ? size.cover : size.ends - scheme_.field();
+  const int least_order = size.edges + std::max(0, further);
   const int most_vertices = size.vertices + order - least_order;
   if (least_order > order || most_vertices <= scheme_.split) return false;
-  const bool fertile = least_order < order && most_vertices - (doubled ? 1 : 0) > scheme_.split;
+  const bool children_gain_loops = doubled || (scheme_.with_equal_times() && size.cover == 0);
+  const bool fertile = least_order < order && most_vertices - (children_gain_loops ? 1 : 0) > scheme_.split;
   return fertile ? brood != Brood::barren : brood != Brood::fertile && size.vertices > scheme_.split;
 }
 
@@ -116,13 +135,15 @@ void ShapeTree::for_each_child(const GraphKey& parent, Brood brood, const Visit&
   const Blobs blobs(shape);
   const Few<Ear> ears = removable_ears(shape);
   const Mask odd = odd_side(adjacency);
-  const Size size{shape.vertices(), shape.edge_count(), std::popcount(blobs.bridges), blobs.ends()};
+  Size size{shape.vertices(), shape.edge_count(), std::popcount(blobs.bridges), blobs.ends(), 0};
   const auto room = [&](int v) { return most_links_ - std::popcount(adjacency[v]); };
   Litter litter(parent, visit);
   for (int a = 0; a < shape.vertices(); ++a) {
     if (room(a) < 1) continue;
+    if (scheme_.with_equal_times())
+      size.cover = std::popcount(covering_edges(shape, adjacency, blobs.bare() & ~bit(a)));
     const int more_ends = has(blobs.with_two_bridges, blobs.of[a]) ? 1 : has(blobs.with_bridge, blobs.of[a]) ? 0 : 2;
-    if (belongs({size.vertices + 1, size.edges + 1, size.bridges + 1, size.ends + more_ends}, brood)) {
+    if (belongs({size.vertices + 1, size.edges + 1, size.bridges + 1, size.ends + more_ends, size.cover + 1}, brood)) {
       Graph child = shape;
       child.join(a, child.add_vertex(0));
       litter.offer(child);
@@ -136,7 +157,8 @@ void ShapeTree::for_each_child(const GraphKey& parent, Brood brood, const Visit&
       }
       for (int length = a == b ? 3 : has(adjacency[a], b) ? 2 : 1; length <= longest; ++length) {
         if (bipartite_ && (has(odd, a) != has(odd, b)) != (length % 2 == 1)) continue;
-        if (!belongs({size.vertices + length - 1, size.edges + length, size.bridges, size.ends}, brood)) continue;
+        if (!belongs({size.vertices + length - 1, size.edges + length, size.bridges, size.ends, size.cover}, brood))
+          continue;
         Graph child = shape;
         int end = a;
         for (int i = 1; i < length; ++i, end = child.vertices() - 1) child.join(end, child.add_vertex(0));
@@ -149,6 +171,13 @@ void ShapeTree::for_each_child(const GraphKey& parent, Brood brood, const Visit&
 
 Graph with_double_bridges(Graph shape) {
   for (const int e : Members{Blobs(shape).bridges}) shape.edges[e].bonds = 2;
+  return shape;
+}
+
+Graph least_term(Graph shape, const Scheme& scheme) {
+  if (scheme.field() > 0) return shape;
+  if (!scheme.with_equal_times()) return with_double_bridges(shape);
+  for (const int e : Members{covering_edges(shape, shape.adjacency(), Blobs(shape).bare())}) shape.edges[e].bonds = 2;
   return shape;
 }
 

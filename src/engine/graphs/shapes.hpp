@@ -29,6 +29,8 @@ class ShapeTree {
     int edges;
     int bridges;
     int ends;
+    /// The fewest further bonds that leave no vertex bare, if the scheme has equal times.
+    int cover;
   };
 
   [[nodiscard]] bool belongs(const Size& size, Brood brood) const;
@@ -40,5 +42,7 @@ class ShapeTree {
 
 /// The least term of a shape where no bridge may be single.
 Graph with_double_bridges(Graph shape);
+/// One of a shape's terms of the lowest order that the scheme may need.
+Graph least_term(Graph shape, const Scheme& scheme);
 
 }  // namespace htseries::engine::graphs

@@ -4,6 +4,7 @@
 
 #include "engine/graphs/animals.hpp"
 #include "engine/graphs/cluster_series.hpp"
+#include "engine/graphs/pair_clusters.hpp"
 
 namespace htseries::engine::graphs {
 namespace {
@@ -111,9 +112,23 @@ Sums sum_clusters(const std::vector<Cluster>& clusters, const Patch& patch, cons
   };
   const std::size_t units = std::max<std::size_t>(64, 4096 / (weights.size() * patch.colours()));
   Sums sums;
-  Stage(run, fmt::format("clusters_{}", pack), window, clusters.size(), units, add_some).on_root([&](WordReader& in) {
-    add_saved(primes, in, sums);
-  });
+  Stage(run, sums_name("clusters", scheme, pack), window, clusters.size(), units, add_some)
+      .on_root([&](WordReader& in) { add_saved(primes, in, sums); });
+  return sums;
+}
+
+Sums sum_cluster_pairs(const std::vector<Cluster>& clusters, const Patch& patch, const Scheme& scheme,
+                       const Points& points, const PrimePack& primes, int pack, const Window& window, Run& run) {
+  PairClusters pairs(patch, scheme, points, primes);
+  const auto add_some = [&](std::size_t first, std::size_t last, WordWriter& out, const Poll& poll) {
+    for (std::size_t i = first; i < last; ++i) pairs.add(graph_of(clusters[i].key), poll);
+    save(pairs.take(), out);
+  };
+  // Each unit's sums are long, so it gets many clusters.
+  const std::size_t units = std::clamp<std::size_t>(clusters.size() / 64, 4, points.count() > 1 ? 64 : 1024);
+  Sums sums;
+  Stage(run, sums_name("clusters", scheme, pack), window, clusters.size(), units, add_some)
+      .on_root([&](WordReader& in) { add_saved(primes, in, sums); });
   return sums;
 }
 
@@ -123,6 +138,7 @@ Sums sum_clusters(const std::vector<Cluster>& clusters, const Patch& patch, cons
 bool may_contribute(const PerVertex<Mask>& adjacency, Mask sites, const Scheme& scheme) {
   int least = std::popcount(sites);
   if (least == 1) return false;
+  if (scheme.with_pairs()) return true;  // their weights count on every set
   if (scheme.field() > 0) {
     int leaves = 0;
     for (const int site : Members{sites}) leaves += std::has_single_bit(adjacency[site] & sites) ? 1 : 0;
@@ -140,9 +156,10 @@ SlotSeries sum_small_terms(const Patch& patch, const Scheme& scheme, const Point
                            Run& run) {
   if (scheme.split == 1) return {};
   std::vector<Cluster> clusters = list_clusters(patch, scheme, window.part(0, 0.05), run);
-  remove_nested_copies(clusters, scheme, window.part(0.05, 0.05), run);
+  if (!scheme.with_pairs()) remove_nested_copies(clusters, scheme, window.part(0.05, 0.05), run);
   const auto sum = [&](const PrimePack& primes, int pack) {
-    return sum_clusters(clusters, patch, scheme, points, primes, pack, window.part(0.05, 1), run);
+    return (scheme.with_pairs() ? sum_cluster_pairs : sum_clusters)(clusters, patch, scheme, points, primes, pack,
+                                                                    window.part(0.05, 1), run);
   };
   return points.interpolate(exact_sums(sum, scheme, run.world));
 }

@@ -6,6 +6,10 @@
 
 namespace htseries::engine::graphs {
 
+std::string sums_name(const std::string& stage, const Scheme& scheme, int pack) {
+  return fmt::format("{}_{}{}", stage, scheme.field() > 0 ? "tanh_" : "", pack);
+}
+
 Stage::Stage(Run& run, const std::string& name, const Window& window, std::size_t count, std::size_t units,
              const Task& task)
     : run_(run), tasks_(run, name) {

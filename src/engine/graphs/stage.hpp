@@ -12,6 +12,10 @@ struct Window {
   [[nodiscard]] Window part(double from, double to) const { return {start + from * width, (to - from) * width}; }
 };
 
+/// Of a stage that gives sums modulo one pack of primes. Those in a field have their own, since the plain name stands
+/// for series in h in older checkpoints.
+std::string sums_name(const std::string& stage, const Scheme& scheme, int pack);
+
 /// Runs one task on slices of a list, as logged units on all ranks. Collective.
 class Stage {
  public:

@@ -24,7 +24,7 @@ std::optional<ExactSums> reconstruct(const std::vector<PrimePack>& packs, std::v
   for (auto& [label, slots] : exact) {
     const Integer common = ordering_denominator(static_cast<int>(label.size()));
     for (auto& [slot, value] : slots) {
-      const Integer scale = common * algebra::factorial(scheme.field() > 0 ? 2 * slot : 0);
+      const Integer scale = common * power(Integer(scheme.field_denominator), scheme.field() > 0 ? slot : 0);
       std::vector<Residues> residues;
       for (std::size_t i = 0; i < packs.size(); ++i)
         residues.push_back(packs[i].multiply(sums[i][label][slot], packs[i].of(scale)));
@@ -65,7 +65,8 @@ void add_saved(const PrimePack& primes, WordReader& in, Sums& sums) {
 ExactSums exact_sums(const std::function<Sums(const PrimePack&, int)>& compute, const Scheme& scheme,
                      const parallel::Communicator& world) {
   // Each bond brings less than 2^8 from its spins, 2^24 from its weight, and 2^16 from the lattice and the orderings.
-  const int most_packs = 2 + scheme.orders.beta * 48 * 2 / 248;
+  // Each power of the field brings less than 2^16.
+  const int most_packs = 2 + (scheme.orders.beta * 48 + scheme.field() * 16) * 2 / 248;
   std::vector<PrimePack> packs;
   std::vector<Sums> sums;
   std::optional<ExactSums> exact;

@@ -16,7 +16,7 @@ TermSums::TermSums(const Patch& patch, const Scheme& scheme, const PrimePack& pr
 }
 
 void TermSums::add_shape(const Graph& shape, std::int64_t automorphisms, const Postpone& postpone, const Poll& poll) {
-  const Graph least = scheme_.field() == 0 ? with_double_bridges(shape) : shape;
+  const Graph least = least_term(shape, scheme_);
   const bool only_term = least.order() == scheme_.orders.beta && patch_.has_one_spin();
   embedder_.embed(
       least, only_term ? Embedder::Likeness::product : Embedder::Likeness::all,

@@ -45,14 +45,13 @@ double timed_seconds(const Patch& patch, const Points& points, const Scheme& sch
   const std::vector<double> small = forecast_small_half(patch, points, scheme, poll);
   const double large = forecast_large_half(patch, scheme, resources, poll);
 
-  const Ladder clusters{scheme.split + 1, [&](int split) { return small[split]; },
-                        [&](int split, Run& run) {
-                          sum_small_terms(patch, {scheme.orders, split}, points, {}, run);
-                        }};
+  const Ladder clusters{
+      scheme.split + 1, [&](int split) { return small[split]; },
+      [&](int split, Run& run) { sum_small_terms(patch, scheme.at(scheme.orders.beta, split), points, {}, run); }};
 
   // The split falls with the order, so that the terms keep their proportion of loops and sites.
   const auto at = [&](int order) {
-    return Scheme{{order, scheme.orders.field}, std::max(1, scheme.split - (scheme.orders.beta - order) / 2)};
+    return scheme.at(order, std::max(1, scheme.split - (scheme.orders.beta - order) / 2));
   };
   const Ladder terms{scheme.orders.beta + 1,
                      [&](int order) { return order < 2 ? 0 : forecast_large_half(patch, at(order), {}, poll); },

@@ -1,0 +1,62 @@
+#include "engine/graphs/pair_weights.hpp"
+
+#include "engine/graphs/pair_orbits.hpp"
+
+namespace htseries::engine::graphs {
+
+PairWeights::PairWeights(const PrimePack& primes, const Scheme& scheme, double bytes)
+    : primes_(primes),
+      third_(primes.of(Rational(1, 3))),
+      inverses_(primes, /*with_inverse=*/true, scheme.with_equal_times() ? bytes / 2 : bytes) {
+  if (scheme.with_equal_times()) linked_.emplace(primes, /*with_inverse=*/false, bytes / 2);
+}
+
+void PairWeights::weigh(const Graph& term, std::vector<Entry>& out, const Poll& poll) {
+  Residues share = primes_.one();
+  for (const Edge& edge : term.edges) {
+    if (edge.bonds > 1) share = primes_.multiply(share, primes_.inverse_factorial(edge.bonds));
+  }
+  const Blobs blobs(term);
+  if (blobs.bridges == 0) {
+    inverses_.weigh(term, weight_, poll);
+    for (const auto& [i, j, value] : weight_.inverse)
+      out.push_back({Scheme::pair_slot(pair_number(i, j), Scheme::inverse), primes_.multiply(value, share)});
+  }
+  if (linked_) add_differences(term, blobs, primes_.multiply(share, third_), out, poll);
+}
+
+void PairWeights::add_differences(const Graph& term, const Blobs& blobs, const Residues& share, std::vector<Entry>& out,
+                                  const Poll& poll) {
+  PerVertex<int> degrees{};
+  for (const Edge& edge : term.edges) {
+    degrees[edge.a] += edge.bonds;
+    degrees[edge.b] += edge.bonds;
+  }
+  Mask busy = 0;
+  for (int v = 0; v < term.vertices(); ++v) busy |= degrees[v] > 2 ? bit(v) : 0;
+  const auto adjacency = term.adjacency();
+  const Mask end_blobs = blobs.with_bridge & ~blobs.with_two_bridges;
+  const auto linked = [&](const Graph& graph) {
+    linked_->weigh(graph, weight_, poll);
+    return weight_.linked[0];
+  };
+  for (int i = 1; i < term.vertices(); ++i) {
+    Mask tied = 0;
+    for (const int v : Members{flood(bit(i), adjacency.data(), busy | bit(i))}) tied |= adjacency[v];
+    for (const int j : Members{tied & below(i)}) {
+      if (end_blobs != 0 && (bit(blobs.of[i]) | bit(blobs.of[j])) != end_blobs) continue;
+      Graph with_bond = term;
+      for (Edge& edge : with_bond.edges) edge.bonds += edge.ends() == (bit(i) | bit(j)) ? 1 : 0;
+      if (!has(adjacency[i], j)) with_bond.join(i, j);
+      Graph with_chain = term;
+      const int middle = with_chain.add_vertex(1);
+      with_chain.join(i, middle);
+      with_chain.join(j, middle);
+      const Residues value = primes_.subtract(linked(with_bond), linked(with_chain));
+      if (!value.is_zero())
+        out.push_back({Scheme::pair_slot(pair_number(i, j), Scheme::difference), primes_.multiply(value, share)});
+    }
+  }
+}
+
+}  // namespace htseries::engine::graphs
