@@ -8,11 +8,13 @@ Options that it does not know go to `run`.
 import argparse
 import contextlib
 import itertools
+import json
 import math
 import tempfile
 import tomllib
 from collections import Counter
 from fractions import Fraction
+from functools import cache
 from pathlib import Path
 from random import Random
 
@@ -25,6 +27,13 @@ from program import htseries, table
 
 def point_of(model):
     return {name: Random(name).randrange(2, PRIME) for name in names_of(model)}
+
+
+@cache
+def oracle_of(text, order, axis, field):
+    """The same model serves each engine."""
+    model = json.loads(text)
+    return series_of(model, point_of(model), order, axis, field)
 
 
 def at_point(rows, values, order):
@@ -75,7 +84,7 @@ def check(model, order, *options, axes=AXES, powers=(), pairs=False, ranks=0):
         assert found == expected, f"{what} of {options} at order {order}: {found}, not {expected}, for {model}"
 
     for axis in axes:
-        dense = series_of(model, values, order, axis, max(powers, default=2))
+        dense = oracle_of(json.dumps(model), order, axis, max(powers, default=2))
         if axis == axes[0]:
             compare(at_point(exported(result, "lnz"), values, order), dense.lnz[0], "lnz")
         compare(at_point(exported(result, "chi", "--axis", axis), values, order), dense.chi, "chi", axis)

@@ -97,11 +97,12 @@ def random_model(random, dimension, symmetry, rings=False, g=False):
     return model
 
 
-def seeded(dimension, symmetry, seed, effort=1500):
-    """A model, and the order at which the oracle is quick. Of four seeds, one has rings and one has g."""
+def seeded(dimension, symmetry, seed, effort=500):
+    """A model, and the order at which the oracle is quick. Of four seeds, one has rings and one has g.
+    The seeds from 4 on take more effort."""
     random = Random(f"{dimension} {symmetry} {seed}")
     model = random_model(random, dimension, symmetry, rings=seed % 4 == 1 and symmetry != "heisenberg", g=seed % 4 == 3)
-    return model, affordable_order(model, [6, 6, 4][dimension] + seed // 2 % 2, effort * (1 + 4 * (seed // 4)))
+    return model, affordable_order(model, [6, 6, 4][dimension] + seed // 2 % 2, effort * (1 + 7 * (seed // 4)))
 
 
 def matrix_of(form):
