@@ -155,6 +155,11 @@ void bind_errors() {
 }
 
 #define FIELD(Type, name) def_readwrite(#name, &Type::name)
+// By its name.
+#define AXIS(Type)                                               \
+  def_property(                                                  \
+      "axis", [](const Type& own) { return name_of(own.axis); }, \
+      [](std::add_lvalue_reference_t<Type> own, const std::string& name) { own.axis = axis_named(name); })
 
 void bind_results(py::module_& module) {
   py::class_<Model>(module, "Model")
@@ -258,6 +263,7 @@ void bind_curves(py::module_& module) {
       .def(py::init([](const std::string& quantity) { return SeriesOptions{quantity_named(quantity)}; }))
       .FIELD(SeriesOptions, couplings)
       .FIELD(SeriesOptions, order)
+      .AXIS(SeriesOptions)
       .FIELD(SeriesOptions, in_kelvin);
   module.def("split_energy", [](const std::string& text, const std::string& what) {
     const auto [number, unit] = split_energy(text, what);
@@ -268,6 +274,7 @@ void bind_curves(py::module_& module) {
       .FIELD(CurveOptions, temperatures)
       .FIELD(CurveOptions, method)
       .FIELD(CurveOptions, field)
+      .FIELD(CurveOptions, fields)
       .FIELD(CurveOptions, units)
       .FIELD(CurveOptions, g)
       .FIELD(CurveOptions, velocity)
@@ -348,6 +355,7 @@ void bind_fits(py::module_& module) {
       .FIELD(Dataset, t_min)
       .FIELD(Dataset, t_max)
       .FIELD(Dataset, weights)
+      .AXIS(Dataset)
       .FIELD(Dataset, zero_field);
   py::class_<FitOptions>(module, "FitOptions")
       .def(py::init())

@@ -53,7 +53,7 @@ set_target_properties(htseries_core htseries_library PROPERTIES LINKER_LANGUAGE 
 
 # These have instructions of their own, or define macros that no other file may meet.
 set_source_files_properties(algebra/kernel_avx2.cpp algebra/kernel_avx512.cpp algebra/kernel_avx512vnni.cpp
-                            algebra/eigenvalues.cpp analysis/multiplets.cpp analysis/zeeman_spectrum.cpp engine/graphs/canonical.cpp
+                            algebra/eigenvalues.cpp analysis/multiplets.cpp analysis/product_basis.cpp engine/graphs/canonical.cpp
                             engine/graphs/kernel_avx2.cpp engine/graphs/kernel_avx512.cpp engine/hypergraphs/canonical.cpp
                             PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 set_source_files_properties(crystal/cif_items.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -std=c++17)

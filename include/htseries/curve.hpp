@@ -18,6 +18,8 @@ struct SeriesOptions {
   std::optional<int> order{};
   /// Whether the couplings were given with a unit, and are now in kelvin. The model's values with a unit say so too.
   bool in_kelvin = false;
+  /// Of the field.
+  Axis axis = Axis::z;
 };
 
 struct CurveOptions {
@@ -51,6 +53,9 @@ struct CurveOptions {
   /// More on the ground state: C falls as T to this power; and chi per site at T = 0.
   std::optional<double> low_t_exponent{};
   std::optional<double> ground_chi{};
+
+  /// In place of `field`: each of these at each temperature.
+  std::optional<std::vector<double>> fields{};
 };
 
 const std::vector<std::string>& method_names();
@@ -70,6 +75,10 @@ struct Curve {
   bool in_kelvin = false;
   /// Of the values in laboratory units, such as "cm^3/mol"; otherwise empty.
   std::string unit{};
+  /// If `fields` were asked for, that of each value. They run faster than the temperatures, which then repeat.
+  std::vector<double> fields{};
+  /// If it makes a difference.
+  std::optional<Axis> axis{};
 };
 
 /// Continues the series to low temperatures. The default method has a continuous slope in the couplings, as optimisers
@@ -107,6 +116,8 @@ struct Poles {
   bool in_kelvin = false;
   /// Why a model in three dimensions has none.
   std::string no_critical_point{};
+  /// If the model is not isotropic.
+  std::optional<Axis> axis{};
 };
 
 Poles poles(const Result& result, const SeriesOptions& options);

@@ -18,6 +18,8 @@ struct Dataset {
   std::string weights = "auto";
   /// Fits as if the field were zero.
   bool zero_field = false;
+  /// Of the field. A powder is the mean over all directions.
+  Axis axis = Axis::powder;
 };
 
 constexpr std::size_t max_datasets = 16;

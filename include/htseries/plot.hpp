@@ -33,7 +33,7 @@ struct TitledCurve {
 
 constexpr std::size_t max_curves_in_plot = 24;
 
-/// The curves must be of one quantity.
+/// The curves must be of one quantity. If they have `fields`, each of their temperatures is a curve against the field.
 void plot_curves(const Result& result, const std::vector<TitledCurve>& curves, const PlotOptions& options,
                  Observer& observer);
 /// The poles of each curve's series, in the plane of complex beta.

@@ -92,12 +92,14 @@ class SeriesOptions:
     couplings: list[tuple[str, float]]
     order: int | None
     in_kelvin: bool
+    axis: str
     def __init__(self, quantity: str, /) -> None: ...
 
 class CurveOptions:
     temperatures: list[float] | None
     method: str
     field: float | None
+    fields: list[float] | None
     units: str
     g: float
     velocity: float | None
@@ -169,6 +171,7 @@ class Dataset:
     t_max: float
     weights: str
     zero_field: bool
+    axis: str
     def __init__(self, data: Measurement, /) -> None: ...
 
 class FitOptions:

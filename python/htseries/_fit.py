@@ -10,7 +10,7 @@ from typing import Any, Literal
 
 from . import _arguments as checked
 from . import _core
-from ._arguments import Array, PathLike, assign
+from ._arguments import Array, Axis, PathLike, assign
 from ._errors import InputError
 from ._listener import Listener
 from ._measurement import Measurement, read, read_with, to_core
@@ -29,6 +29,7 @@ class Dataset:
     t_max: float | None = None
     weights: Weights | None = None
     zero_field: bool | None = None
+    axis: Axis | None = None
 
 
 @dataclass(frozen=True)
@@ -160,6 +161,7 @@ def fit(
     t_max: float | None = None,
     weights: Weights = "auto",
     zero_field: bool = False,
+    axis: Axis = "powder",
     **reading: Any,
 ) -> Fit:
     """Fits a series, or "curie_weiss", to one or more measurements of chi, M or C, without starting values.
@@ -168,8 +170,8 @@ def fit(
     "einstein", "einstein2" or "g" to C. `fix` and `bound` go by the parameters' names; couplings and temperatures are
     in K, or texts such as "14.6 meV". Each dataset gets its own of the parameters in `own`, and `tie` takes texts such
     as "J5=0.47*J4". The models in `compare` are ranked beside this one, in `report["comparison"]`. The series is used
-    where its relative error is below `tolerance`. Further keywords are those of `read`, for the data that are given as
-    paths.
+    where its relative error is below `tolerance`. `axis` is that of the field. Further keywords are those of `read`,
+    for the data that are given as paths.
     """
     result = _subject("series", series)
     others = [_subject("compare", other) for other in (compare if isinstance(compare, (list, tuple)) else [compare])]
@@ -179,7 +181,7 @@ def fit(
     assign(options, keep_outliers=keep_outliers, order=order, from_series_alone=from_series_alone, compare=others)
     assign(options, own=checked.words("own", own), tie=checked.words("tie", tie))
     _add_bounds(options, bound, couplings)
-    common = Dataset("", spins_per_formula, t_min, t_max, weights, zero_field)
+    common = Dataset("", spins_per_formula, t_min, t_max, weights, zero_field, axis)
     items = data if isinstance(data, (list, tuple)) else [data]
     sets = [item if isinstance(item, Dataset) else Dataset(item) for item in items]
     for name in reading:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Literal, NamedTuple, get_args
+from typing import Literal, NamedTuple, cast, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -181,6 +181,8 @@ class Series:
         dispersion: PathLike | None = None,
         from_series_alone: bool = False,
         raw: bool = False,
+        axis: Axis | float | None = None,
+        fields: ArrayLike | None = None,
         **values: float | str,
     ) -> Curve:
         """The quantity per site and its error, continued to low temperatures. Energies are in the couplings' unit.
@@ -193,10 +195,18 @@ class Series:
         A coupling that is left out has the model's value. One may be a text with a unit, as in `J1="14.6 meV"`; all
         energies are then in kelvin. `units="cgs"` gives chi in cm^3/mol and C in J/(mol K), for the factor `g`, and
         takes the field in tesla.
+
+        `axis` is that of the field, "z" by default. `fields` takes the place of `field`, and adds its shape to that of
+        the temperatures.
         """
         points = checked.array("temperatures", temperatures)
+        if "fields" in self.couplings and fields is not None:
+            values["fields"], fields = cast(float, fields), None
+        strengths = None if fields is None else checked.array("fields", fields)
+        shape = points.shape + (() if strengths is None else strengths.shape)
         options = assign(
-            _core.CurveOptions(_series_options(quantity, couplings, values, order)),
+            _core.CurveOptions(self._along(axis, quantity, couplings, values, order)),
+            fields=None if strengths is None else strengths.ravel().tolist(),
             temperatures=points.ravel().tolist(),
             method=method,
             units=units,
@@ -214,7 +224,20 @@ class Series:
         )
         with Listener() as listener:
             table = _core.curve(self._result, options, listener)
-        return Curve(table[:, 0].reshape(points.shape).copy(), table[:, 1].reshape(points.shape).copy())
+        return Curve(table[:, 0].reshape(shape).copy(), table[:, 1].reshape(shape).copy())
+
+    def _along(
+        self,
+        axis: str | float | None,
+        quantity: str,
+        couplings: Mapping[str, float | str] | None,
+        values: Mapping[str, float | str],
+        order: int | None,
+    ) -> _core.SeriesOptions:
+        """A coupling may be called axis."""
+        if "axis" in self.couplings and axis is not None and axis not in get_args(Axis):
+            values, axis = {**values, "axis": axis}, None
+        return assign(_series_options(quantity, couplings, values, order), axis=axis)
 
     def poles(
         self,
@@ -222,10 +245,11 @@ class Series:
         *,
         couplings: Mapping[str, float | str] | None = None,
         order: int | None = None,
+        axis: Axis | float | None = None,
         **values: float | str,
     ) -> Poles:
         """The approximants' poles and the radius of convergence, at couplings that are given as for `eval`."""
-        found = _core.poles(self._result, _series_options(quantity, couplings, values, order))
+        found = _core.poles(self._result, self._along(axis, quantity, couplings, values, order))
         poles, critical = found.poles, found.critical
         return Poles(
             np.array([pole.beta for pole in poles], dtype=np.complex128),

@@ -6,6 +6,7 @@
 
 #include <cmath>
 
+#include "analysis/moment_grid.hpp"
 #include "support/text.hpp"
 
 const std::vector<std::string>& htseries::method_names() {
@@ -33,12 +34,14 @@ Value estimate_ground_energy(const NumericSeries& problem) {
   return estimate;
 }
 
-std::string assumption(const GroundState& ground, bool gapped) {
+std::string assumption(const NumericSeries& problem, bool gapped) {
+  const GroundState& ground = problem.ground;
   const std::string law = gapped                 ? "is activated"
                           : ground.exponent == 1 ? "is linear in T"
                                                  : fmt::format("falls as T^{}", ground.exponent);
   return fmt::format(
-      "assumed: the ground-state energy is {:.6g}, and near it C {}{}", ground.energy.value().value, law,
+      "assumed: the ground-state energy is {:.6g}, and near it C {}{}",
+      ground.energy.value().value + problem.mean_energy, law,
       gapped ? "" : ", " + (ground.exponent_from.empty() ? "for want of a known law" : ground.exponent_from));
 }
 
@@ -91,18 +94,14 @@ double field_truncation_error(const std::vector<double>& terms, double beta_h, d
   return ratio * std::max({last, ratio * before / 1.5, ratio * ratio * third / 6});
 }
 
-Continuation::Continuation(const std::vector<NumericSeries>& terms, const Method& method, double field, double spin)
-    : radius_(terms.at(0).radius),
-      blind_beta_(blind_beta(terms[0])),
-      quantity_(terms[0].quantity),
-      field_(field),
-      spin_(spin) {
+Continuation::Continuation(const std::vector<NumericSeries>& terms, const Method& method, bool in_field, double spin)
+    : radius_(terms.at(0).radius), blind_beta_(blind_beta(terms[0])), quantity_(terms[0].quantity), spin_(spin) {
   const NumericSeries& first = terms[0];
 
-  if (field == 0) gapped_ = Pool(gapped_approximants(first));
+  if (!in_field) gapped_ = Pool(gapped_approximants(first));
   if (first.ground.gap && gapped_.empty() && method.name == "auto") {
     warnings_.push_back(fmt::format("`gap` is not used, since {}",
-                                    field != 0 ? "it holds in zero field only"
+                                    in_field ? "it holds in zero field only"
                                     : !first.ground.energy
                                         ? "auto needs `ground_energy` with it; `method=entropy` estimates that"
                                         : "no approximant with it is physical; check it and `ground_energy`"));
@@ -112,10 +111,10 @@ Continuation::Continuation(const std::vector<NumericSeries>& terms, const Method
   if (method.name == "auto") {
     notes_.push_back("method: auto, " + terms_[0].automatic.pool().summary());
     if (first.ground.energy && quantity_ != Quantity::chi && first.field_power == 0)
-      notes_.push_back(assumption(first.ground, /*gapped=*/false));
+      notes_.push_back(assumption(first, /*gapped=*/false));
     if (first.ground.susceptibility && quantity_ == Quantity::chi)
       notes_.push_back(fmt::format("assumed: chi = {:.4g} at T = 0", first.ground.susceptibility->value));
-  } else if (field != 0 || terms[0].field_power > 0) {
+  } else if (in_field || terms[0].field_power > 0) {
     throw InputError("only `method=auto` works in a field; leave `method` out");
   } else {
     choose(terms[0], method);
@@ -129,15 +128,15 @@ void Continuation::choose(const NumericSeries& problem, const Method& method) {
     NumericSeries completed = problem;
     if (!problem.ground.energy) {
       const Value estimate = completed.ground.energy.emplace(estimate_ground_energy(problem));
-      notes_.push_back(fmt::format("ground-state energy, estimated from the series: {:.6g} +- {:.1g}", estimate.value,
-                                   estimate.error));
+      notes_.push_back(fmt::format("ground-state energy, estimated from the series: {:.6g} +- {:.1g}",
+                                   estimate.value + problem.mean_energy, estimate.error));
     }
     bool gapped = problem.ground.gapped;
     chosen_pool_.emplace(entropy_approximants(completed, gapped));
     // A gap whose size is unknown may lie far below the temperatures in reach.
     if (chosen_pool_->empty() && gapped && !problem.ground.gap)
       chosen_pool_.emplace(entropy_approximants(completed, gapped = false));
-    notes_.push_back(assumption(completed.ground, gapped));
+    notes_.push_back(assumption(completed, gapped));
     if (!gapped && problem.ground.exponent_from.empty() && problem.dimension != 1)
       warnings_.emplace_back(
           "the entropy method takes C to be linear at low T; give `low_t_exponent`, `gap` or `gapped`");
@@ -173,20 +172,24 @@ Value Continuation::smoothed(const Value& own, std::size_t term, double beta) co
   return {own.value + shift, std::hypot(own.error, shift)};
 }
 
-Value Continuation::at(double beta, bool as_shown) const {
+Value Continuation::at(double beta, double field, bool as_shown) const {
   Value sum{0, 0};
+  double zero_field_error = 0;
   std::vector<double> terms;
   for (const auto& [field_power, automatic] : terms_) {
     const Value term = as_shown && smooth_ ? smoothed(automatic.at(beta), terms.size(), beta) : automatic.at(beta);
-    const double factor = std::pow(beta * field_, field_power);
+    const double factor = std::pow(beta * field, field_power);
     sum.value += terms.emplace_back(term.value * factor);
     sum.error = std::hypot(sum.error, term.error * factor);
+    if (terms.size() == 1) zero_field_error = sum.error;
+    if (field == 0) break;
   }
-  if (field_ != 0) {
+  if (field != 0) {
     const double t_chi = quantity_ == Quantity::chi             ? terms[0] / beta
-                         : quantity_ == Quantity::magnetization ? terms[0] / (beta * field_)
+                         : quantity_ == Quantity::magnetization ? terms[0] / (beta * field)
                                                                 : 0;
-    sum.error = std::hypot(sum.error, field_truncation_error(terms, beta * field_, spin_, t_chi));
+    sum.error = std::hypot(sum.error, field_truncation_error(terms, beta * field, spin_, t_chi));
+    if (strong_) sum = blended(sum, zero_field_error, 1e-7, [&] { return strong_(beta, field); });
   }
   // The pool's median hardly feels the few approximants that know the gap.
   if (beta > blind_beta_ && !gapped_.empty()) sum.error = std::hypot(sum.error, sum.value - gapped_.at(beta).value);
@@ -195,7 +198,7 @@ Value Continuation::at(double beta, bool as_shown) const {
   return {value, std::hypot(value - sum.value, sum.error)};
 }
 
-Value Continuation::raw(double temperature) const { return at(1 / temperature, true); }
+Value Continuation::raw(double temperature, double field) const { return at(1 / temperature, field, true); }
 
 bool Continuation::within(const Value& value, double tolerance) const {
   const bool must_be_positive = quantity_ != Quantity::energy && quantity_ != Quantity::magnetization;
@@ -204,15 +207,15 @@ bool Continuation::within(const Value& value, double tolerance) const {
 
 // Far below their range the approximants can agree again by chance. So the automatic curve is followed down on a fixed
 // ladder of temperatures, and nothing is trusted below the rung at which it is lost.
-double Continuation::last_beta(double wanted) const {
+double Continuation::last_beta(double wanted, double field) const {
   constexpr double lost = 0.1;
   double beta = radius_ / 2;
-  for (int rung = 0; rung < 200 && beta < wanted && within(at(beta, false), lost); ++rung) beta *= 1.15;
+  for (int rung = 0; rung < 200 && beta < wanted && within(at(beta, field, false), lost); ++rung) beta *= 1.15;
   return gapped_.empty() ? std::min(beta, blind_beta_) : beta;
 }
 
-Value Continuation::trusted(double temperature, double last) const {
-  const Value value = 1 / temperature <= last ? raw(temperature) : Value();
+Value Continuation::trusted(double temperature, double field, double last) const {
+  const Value value = 1 / temperature <= last ? raw(temperature, field) : Value();
   return within(value, tolerance()) ? value : Value{not_a_number, not_a_number};
 }
 
@@ -220,7 +223,7 @@ Value Continuation::trusted(double temperature, double last) const {
 Continuation::EntropySum Continuation::entropy_sum() const {
   constexpr int panels = 12;
   if (named_ && named_->pole < infinity) return {not_a_number, 0};
-  const double lowest = named_ || chosen_pool_ ? 0 : 1 / last_beta(1e3 * radius_);
+  const double lowest = named_ || chosen_pool_ ? 0 : 1 / last_beta(1e3 * radius_, 0);
   const double end = 1 / (1 + radius_ * lowest);
   const auto slope = [&](double y) { return chosen_value(radius_ * y / (1 - y)) / (y * (1 - y)); };
   double sum = 0;

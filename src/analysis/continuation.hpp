@@ -26,7 +26,12 @@ class Continuation {
  public:
   /// terms[j] is the problem for the j-th power of the field that does not vanish, of which the first is enough in zero
   /// field. `spin` is the largest of the model.
-  Continuation(const std::vector<NumericSeries>& terms, const Method& method, double field, double spin);
+  Continuation(const std::vector<NumericSeries>& terms, const Method& method, bool in_field, double spin);
+
+  /// The quantity at any field, from all its powers.
+  using InAnyField = std::function<Value(double beta, double field)>;
+  /// Lets that take over as the field grows.
+  void extend(InAnyField strong) { strong_ = std::move(strong); }
 
   /// The term with this index at some beta, from a table that is smooth in the couplings.
   using SmoothTerm = std::function<Value(std::size_t term, double beta)>;
@@ -34,12 +39,12 @@ class Continuation {
   void follow(SmoothTerm smooth) { smooth_ = std::move(smooth); }
 
   /// Whatever the approximants give. The error is not a number where it is unknown.
-  [[nodiscard]] Value raw(double temperature) const;
+  [[nodiscard]] Value raw(double temperature, double field) const;
 
   /// The beta down to which the curve can be followed, or one a little beyond `wanted`.
-  [[nodiscard]] double last_beta(double wanted) const;
+  [[nodiscard]] double last_beta(double wanted, double field) const;
   /// The raw value, but not a number where its error is too large to trust it, or beyond such a `last` beta.
-  [[nodiscard]] Value trusted(double temperature, double last) const;
+  [[nodiscard]] Value trusted(double temperature, double field, double last) const;
 
   /// The relative error above which a value is not trusted.
   [[nodiscard]] double tolerance() const { return named_ ? 1 : 0.05; }
@@ -65,7 +70,7 @@ class Continuation {
 
   void choose(const NumericSeries& problem, const Method& method);
   [[nodiscard]] double chosen_value(double beta) const;
-  [[nodiscard]] Value at(double beta, bool as_shown) const;
+  [[nodiscard]] Value at(double beta, double field, bool as_shown) const;
   [[nodiscard]] Value smoothed(const Value& own, std::size_t term, double beta) const;
   [[nodiscard]] bool within(const Value& value, double tolerance) const;
 
@@ -74,10 +79,10 @@ class Continuation {
   double blind_beta_;
   Pool gapped_{{}};
   Quantity quantity_;
-  double field_;
   double spin_;
   std::vector<Term> terms_;
   SmoothTerm smooth_;
+  InAnyField strong_;
   std::optional<Approximant> named_;
   std::optional<Pool> chosen_pool_;
   std::vector<std::string> notes_;

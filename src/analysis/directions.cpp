@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "model/exchange.hpp"
+#include "analysis/spin_operators.hpp"
 
 namespace htseries::analysis {
 
@@ -13,15 +13,15 @@ Directions::Directions(const SpinModel& model, ActiveCouplings active)
       active_(std::move(active)),
       steps_per_turn_(std::array{2, 120, 72, 48, 48, 48}.at(couplings() - 1)),
       rough_stride_(std::array{1, 3, 3, 3, 6, 6}.at(couplings() - 1)) {
-  const auto casimir = [&](int site) { return model.twice_spins[site] * (model.twice_spins[site] + 2) / 4.0; };
   for (const int coupling : active_.free) {
     std::vector<double> alone(variables_);
     alone[coupling] = 1;
     apply_ties(alone);
     double variance = 0;
-    for (const auto& bond : bonds_of(model))
-      variance +=
-          std::pow(alone[bond.coupling] * bond.factor.to_double(), 2) * casimir(bond.from) * casimir(bond.to) / 3;
+    for (const auto& term : model.interactions) {
+      if (alone[term.coupling] != 0)
+        variance += std::pow(alone[term.coupling] * term.factor.to_double(), 2) * variance_of(term, model);
+    }
     strengths_.push_back(variance > 0 ? std::sqrt(variance / model.sites() * 16 / 3) : 1);
   }
 }

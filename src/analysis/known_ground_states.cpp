@@ -41,7 +41,7 @@ Value tabulated_energy(double degrees) {
 GroundState known_ground_state(const SpinModel& model, const std::vector<double>& couplings) {
   if (GroundState ground = known_lattice_ground_state(model, couplings); ground.energy || !ground.exponent_from.empty())
     return ground;
-  if (model.variables() > 2 || true_dimension(model) != 1) return {};
+  if (model.exchanges() > 2 || true_dimension(model) != 1) return {};
   const SpinModel chain = in_true_dimension(model);
   if (!model::is_spin_half_chain(chain, 1) && !model::is_spin_half_chain(chain, 2)) return {};
   std::array<double, 2> strengths{};
@@ -65,7 +65,8 @@ GroundState known_ground_state(const SpinModel& model, const std::vector<double>
     ground.energy = {energy.value * std::hypot(j1, j2), energy.error * std::hypot(j1, j2)};
   }
   const double alpha = j2 / j1;
-  if (j1 > 0 && alpha >= 0 && alpha < critical_alpha) {
+  // The velocity and the spinons settle chi at T = 0, but only for g = 1.
+  if (j1 > 0 && alpha >= 0 && alpha < critical_alpha && model.g.empty()) {
     // The paper's formula, which falls 2.3% short at the critical point.
     const double velocity = j1 * pi / 2 * (1 - 1.12 * alpha);
     ground.velocity = {velocity, velocity * 0.023 * alpha / critical_alpha};
@@ -73,7 +74,8 @@ GroundState known_ground_state(const SpinModel& model, const std::vector<double>
   // Below 0.4 the gap is under 0.04 J1 (White and Affleck, Phys. Rev. B 54, 9862 (1996)), beyond the reach of a series.
   ground.linear_heat = j1 > 0 && alpha < 0.4;
   if (ground.linear_heat) ground.exponent_from = "as for a chain without a gap at these temperatures";
-  ground.gapped = ground.spinons = j1 > 0 && alpha >= critical_alpha;
+  ground.gapped = j1 > 0 && alpha >= critical_alpha && model.has_one_g();
+  ground.spinons = ground.gapped && model.g.empty();
   return ground;
 }
 

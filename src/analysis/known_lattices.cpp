@@ -63,18 +63,25 @@ Shells shells_around(int centre, const std::vector<model::Bond>& bonds) {
   return shells;
 }
 
+SpinModel without_zeros(SpinModel model, const std::vector<double>& couplings) {
+  std::erase_if(model.interactions,
+                [&](const auto& term) { return couplings[term.coupling] == 0 || term.factor.is_zero(); });
+  return model;
+}
+
 }  // namespace
 
 bool is_ferromagnet(const SpinModel& model, const std::vector<double>& couplings) {
-  const auto bonds = bonds_of(model);
+  const SpinModel bonded = without_zeros(model, couplings);
+  if (!is_heisenberg(bonded)) return false;
+  const auto bonds = bonds_of(bonded);
   return std::ranges::none_of(bonds, [&](const auto& bond) { return strength_of(bond, couplings) > 0; }) &&
          std::ranges::any_of(bonds, [&](const auto& bond) { return strength_of(bond, couplings) < 0; });
 }
 
 GroundState known_lattice_ground_state(const SpinModel& model, const std::vector<double>& couplings) {
-  SpinModel bonded = model;
-  std::erase_if(bonded.interactions,
-                [&](const auto& term) { return couplings[term.coupling] == 0 || term.factor.is_zero(); });
+  const SpinModel bonded = without_zeros(model, couplings);
+  if (!is_heisenberg(bonded)) return {};
   const auto bonds = bonds_of(bonded);
   const int dimension = true_dimension(bonded);
   GroundState ground;
@@ -97,7 +104,7 @@ GroundState known_lattice_ground_state(const SpinModel& model, const std::vector
     if (found == plane_lattices.end() || shells_around(site, bonds) != found->shells) return ground;
   }
   // Two thirds of the stiffness over the squared velocity: Jiang and Wiese, Phys. Rev. B 83, 155120 (2011).
-  if (found == plane_lattices.begin()) ground.susceptibility = {0.04382 / strength, 1e-4 / strength};
+  if (found == plane_lattices.begin() && model.g.empty()) ground.susceptibility = {0.04382 / strength, 1e-4 / strength};
   ground.energy = {found->energy.value * strength, found->energy.error * strength};
   if (found->exponent > 0) {
     ground.exponent = found->exponent;

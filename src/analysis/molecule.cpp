@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "model/connectivity.hpp"
+#include "model/exchange.hpp"
 
 namespace htseries::analysis {
 namespace {
@@ -115,7 +116,7 @@ std::size_t Spectrum::multiplets() const {
 }
 
 std::optional<Molecule> Molecule::of(const SpinModel& model) {
-  if (true_dimension(model) > 0) return std::nullopt;
+  if (true_dimension(model) > 0 || !is_heisenberg(model) || !model.g.empty()) return std::nullopt;
   Molecule molecule;
   molecule.model_ = model.dimension == 0 ? model : in_true_dimension(model);
   for (auto& component : components_of(molecule.model_)) {

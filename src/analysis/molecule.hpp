@@ -25,7 +25,7 @@ class Spectrum {
   double rounding_ = 0;
 };
 
-/// A model whose bonds join only finitely many sites.
+/// A Heisenberg model without g whose bonds join only finitely many sites.
 class Molecule {
  public:
   // The most multiplets of one total spin that `auto` takes, and that can be asked for: 15 and 16 spins 1/2.

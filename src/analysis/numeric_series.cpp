@@ -11,4 +11,14 @@ NumericSeries NumericSeries::shortened(int orders) const {
   return shorter;
 }
 
+double radius_from(const Reals& series, const std::function<double(int)>& weight) {
+  const int order = static_cast<int>(series.size()) - 1;
+  double radius = infinity;
+  for (int n = std::max(order - 5, 1); n <= order; ++n) {
+    const Real term = series[n] * weight(n);
+    if (!term.is_zero()) radius = std::min(radius, pow((term * term).with_bits(64), -0.5 / n).to_double());
+  }
+  return radius;
+}
+
 }  // namespace htseries::analysis

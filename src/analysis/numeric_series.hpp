@@ -65,6 +65,8 @@ struct NumericSeries {
   GroundState ground;
   /// The model's true one.
   int dimension = 1;
+  /// Per site. Every other energy here counts from it.
+  double mean_energy = 0;
 
   [[nodiscard]] int order() const { return static_cast<int>(lnz.size()) - 1; }
 
@@ -72,6 +74,9 @@ struct NumericSeries {
   /// With so many orders fewer.
   [[nodiscard]] NumericSeries shortened(int orders) const;
 };
+
+/// The root test on the last few terms, each times its weight. Infinite if they all vanish.
+double radius_from(const Reals& series, const std::function<double(int)>& weight);
 
 /// One function of beta that agrees with the series.
 struct Approximant {

@@ -1,8 +1,8 @@
 #pragma once
 
-#include <map>
+#include <vector>
 
-#include "analysis/directions.hpp"
+#include "analysis/curve_grid.hpp"
 #include "analysis/source.hpp"
 
 namespace htseries::analysis {
@@ -33,10 +33,8 @@ class Surface {
 
     const Surface* surface_;
     double size_;
-    /// The y beyond which nothing is trusted.
-    double blind_y_ = 1;
     /// For each power of the field, on the grid of temperatures.
-    std::vector<std::vector<Value>> terms_;
+    std::vector<CurveGrid::Table> terms_;
   };
 
   struct Settings {
@@ -45,6 +43,8 @@ class Surface {
     bool from_series_alone = false;
     /// Halves the cost, for a caller that has errors of its own: those here are then the pools' spread alone.
     bool values_only = false;
+    /// The values of the named g. Unless all sites share one, ln Z ends at h^2.
+    std::vector<double> g{};
 
     auto operator<=>(const Settings& other) const = default;
   };
@@ -62,37 +62,31 @@ class Surface {
   /// Couplings in all directions, each set about as strong as the plain chain's J = 1.
   std::vector<std::vector<double>> rough_directions();
 
-  [[nodiscard]] const Directions& directions() const { return directions_; }
+  [[nodiscard]] const Directions& directions() const { return grid_.directions; }
 
  private:
   /// A direction, and the index of the power of the field.
-  using Node = std::pair<Directions::Node, int>;
+  using Node = CurveGrid::Node;
   using Polar = Directions::Polar;
 
-  struct NodeTable {
-    std::vector<Value> entries;
-    double blind_y = 1;
-  };
-
   [[nodiscard]] int field_power(int term) const;
-  [[nodiscard]] NodeTable tabulate(const Node& node) const;
-  void interpolate(const Polar& place, Section& section);
-  void provide(const std::vector<Node>& nodes);
+  [[nodiscard]] std::vector<double> with_g(std::vector<double> couplings) const;
+  [[nodiscard]] CurveGrid::Table tabulate(const std::vector<double>& direction, int term) const;
   /// The directions between those neighbours that differ most.
   std::vector<std::vector<double>> refine(const std::vector<Node>& circle);
 
   const Source& source_;
   const SpinModel& model_;
   Settings settings_;
-  Directions directions_;
+  CurveGrid grid_;
+  /// As the field sees it.
+  double spin_;
   /// Whether the first term is T chi, which starts at beta^0. The others start at beta^2, after a constant.
   bool is_response_;
   double constant_;
 
   /// The size of each term for free spins.
   std::vector<double> units_;
-
-  std::map<Node, NodeTable> tables_;
 };
 
 }  // namespace htseries::analysis

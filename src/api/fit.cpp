@@ -94,8 +94,11 @@ Fit fit_subject(const std::optional<Result>& result, std::vector<Dataset> datase
     names.push_back(some ? some->name() : "curie_weiss");
     if (!some) return subjects.emplace_back();
     const auto& data = some->data();
-    return subjects.emplace_back(fitting::Subject{
-        &data.series().model, &data.source(data.order_for(longest, options.order)), options.from_series_alone});
+    const auto along = [&data, longest, order = options.order](std::optional<Axis> axis) -> const analysis::Source& {
+      return data.source(data.order_for(longest, order, axis), axis);
+    };
+    return subjects.emplace_back(
+        fitting::Subject{&data.series().model, &along(std::nullopt), options.from_series_alone, along});
   };
   add(result);
   for (const auto& other : options.compare) add(other);

@@ -8,6 +8,11 @@
 
 namespace htseries::api {
 
+double field_unit(const CurveOptions& options) {
+  constexpr double oersted_per_tesla = 1e4;
+  return options.units == "cgs" ? options.g * measurement::magneton_per_oersted * oersted_per_tesla : 1;
+}
+
 CurveOptions with_field_as_energy(CurveOptions options, bool in_kelvin) {
   support::check_choice(options.units, {"model", "cgs"}, "units");
   if (!(options.g > 0 && options.g < 100)) throw InputError("`g`: give a factor above 0 and below 100");
@@ -18,8 +23,11 @@ CurveOptions with_field_as_energy(CurveOptions options, bool in_kelvin) {
   }
   if (!in_kelvin)
     throw InputError("`units=cgs` needs the couplings with a unit, as in `couplings=J1=170K`; give them so");
-  constexpr double oersted_per_tesla = 1e4;
-  if (options.field) *options.field *= options.g * measurement::magneton_per_oersted * oersted_per_tesla;
+  const double unit = field_unit(options);
+  if (options.field) *options.field *= unit;
+  if (options.fields) {
+    for (double& field : *options.fields) field *= unit;
+  }
   return options;
 }
 

@@ -8,7 +8,6 @@
 #include "api/data.hpp"
 #include "fitting/parameters.hpp"
 #include "model/connectivity.hpp"
-#include "model/exchange.hpp"
 #include "model/geometry.hpp"
 #include "support/format.hpp"
 
@@ -19,12 +18,17 @@ namespace {
 void check_names_are_free(const config::ModelFile& file) {
   auto taken = fitting::extra_names();
   taken.insert(taken.end(), {"n", "coefficient", "T", "h", "beta", "field_power", "value", "error"});
-  for (const auto& bond : file.bonds.value) {
-    if (std::find(taken.begin(), taken.end(), bond.coupling) == taken.end()) continue;
-    throw InputError(
-        bond.location,
-        fmt::format("'{0}' names a column or a fit parameter; call the coupling \"J_{0}\", say", bond.coupling));
-  }
+  const auto check = [&](const auto& entries) {
+    for (const auto& entry : entries) {
+      if (std::find(taken.begin(), taken.end(), entry.coupling) == taken.end()) continue;
+      throw InputError(
+          entry.location,
+          fmt::format("'{0}' names a column or a fit parameter; call the coupling \"J_{0}\", say", entry.coupling));
+    }
+  };
+  check(file.bonds.value);
+  check(file.onsite);
+  check(file.rings);
   for (const auto& [name, location] : file.g.value) {
     if (name != "g" && std::ranges::count(taken, name) > 0)
       throw InputError(location, fmt::format("'{0}' names a column or a fit parameter; call it \"g_{0}\", say", name));
@@ -63,14 +67,19 @@ std::vector<std::string> Model::spins() const {
 
 std::vector<std::vector<std::string>> Model::neighbours() const {
   std::vector<std::vector<std::string>> all(data_->model.sites());
-  for (const model::Bond& bond : bonds_of(data_->model)) {
-    const auto add = [&](int site, int other, const model::Offset& offset) {
+  for (const model::Interaction& term : data_->model.interactions) {
+    const std::string form = term.sites.size() > 2 ? "ring" : term.form;
+    const auto add = [&](const model::Site& site, const model::Site& other) {
+      const model::Offset offset = model::operator-(other.cell, site.cell);
       const auto cell = fmt::format(" [{}]", fmt::join(offset.begin(), offset.begin() + data_->model.dimension, ","));
-      all[site].push_back(fmt::format("{}{} by {}{}", other, data_->model.dimension > 0 ? cell : "",
-                                      bond.factor == 1 ? "" : bond.factor.text() + " ", couplings()[bond.coupling]));
+      all[site.index].push_back(fmt::format("{}{} by {}{}{}", other.index, data_->model.dimension > 0 ? cell : "",
+                                            term.factor == 1 ? "" : term.factor.text() + " ",
+                                            couplings()[term.coupling], form.empty() ? "" : " (" + form + ")"));
     };
-    add(bond.from, bond.to, bond.offset);
-    add(bond.to, bond.from, model::operator-(bond.offset));
+    for (const auto& [from, to] : edges_of(term)) {
+      add(from, to);
+      add(to, from);
+    }
   }
   return all;
 }

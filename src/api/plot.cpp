@@ -35,8 +35,8 @@ void check(const std::vector<TitledCurve>& curves, const PlotOptions& options) {
 std::vector<double> common_temperatures(const Result& result, const std::vector<TitledCurve>& curves) {
   std::vector<double> widest;
   for (const auto& [title, options] : curves) {
-    auto own =
-        options.temperatures ? *options.temperatures : api::SeriesAtPoint(result, options.series).temperatures(200);
+    auto own = options.temperatures ? *options.temperatures
+                                    : api::SeriesAtPoint(result, options.series, false).temperatures(200);
     for (const double temperature : own) api::check_size(temperature, "`temperatures`");
     if (own.empty()) throw InputError("`temperatures`: there are none; give some");
     std::sort(own.begin(), own.end());
@@ -45,17 +45,46 @@ std::vector<double> common_temperatures(const Result& result, const std::vector<
   return widest;
 }
 
+/// One for each temperature, on rising fields.
+void add_isotherms(report::Titled<Curve>& drawn, const Result& result, const std::string& title, CurveOptions options,
+                   Observer& observer) {
+  const auto temperatures = options.temperatures.value_or(std::vector<double>());
+  if (temperatures.empty() || drawn.size() + temperatures.size() > max_curves_in_plot) {
+    throw InputError(fmt::format("with `fields`, each temperature is a curve; give `temperatures` for 1 to {} curves",
+                                 max_curves_in_plot));
+  }
+  auto fields = api::fields_of(options);
+  for (const double field : fields) api::check_size(field, "`fields`");
+  std::ranges::sort(fields);
+  options.fields = fields;
+  const Curve all = curve(result, options, observer);
+  for (std::size_t i = 0; i < temperatures.size(); ++i) {
+    const auto name = fmt::format("{}T = {:.4g}", title.empty() ? "" : title + ", ", temperatures[i]);
+    Curve& own = drawn.emplace_back(name, all).second;
+    const auto first = all.values.begin() + static_cast<std::ptrdiff_t>(i * fields.size());
+    own.values.assign(first, first + std::ssize(fields));
+    own.temperatures.assign(fields.size(), temperatures[i]);
+    own.fields = fields;
+  }
+}
+
 }  // namespace
 
 void plot_curves(const Result& result, const std::vector<TitledCurve>& curves, const PlotOptions& options,
                  Observer& observer) {
   check(curves, options);
-  const auto temperatures = common_temperatures(result, curves);
+  const bool against_field = curves[0].options.fields.has_value();
+  const auto temperatures = against_field ? std::vector<double>() : common_temperatures(result, curves);
   report::Titled<Curve> drawn;
   for (auto [title, own] : curves) {
     TitledObserver titled(observer, title);
-    own.temperatures = temperatures;
-    drawn.emplace_back(title, curve(result, own, titled));
+    if (own.fields.has_value() != against_field) throw InputError("`fields`: give them to all curves, or to none");
+    if (own.fields) {
+      add_isotherms(drawn, result, title, std::move(own), titled);
+    } else {
+      own.temperatures = temperatures;
+      drawn.emplace_back(title, curve(result, own, titled));
+    }
   }
   const Quantity quantity = curves[0].options.series.quantity;
   report::Titled<std::vector<report::Mark>> references;

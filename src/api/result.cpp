@@ -58,29 +58,6 @@ const series::ResultData& Result::Data::series() const {
   return stored.result;
 }
 
-int Result::Data::order_for(Quantity quantity, std::optional<int> order) const {
-  const int derivatives = series::field_derivatives(quantity);
-  series::check_field_power(series().cumulants, quantity, derivatives % 2);
-  const int known = order_of(series().cumulants, derivatives > 0 ? 2 : 0);
-  if (order && (*order < 0 || *order > known)) {
-    throw InputError(fmt::format("`order`: there is no order {}: the series is known to order {}; ask for 0 to {}",
-                                 *order, known, known));
-  }
-  return order.value_or(known);
-}
-
-const analysis::Source& Result::Data::source(int order) const {
-  const std::lock_guard lock(mutex_);
-  return sources_.try_emplace(order, series().cumulants, series().model, order).first->second;
-}
-
-analysis::Surface::Section Result::Data::section(int order, const analysis::Surface::Settings& settings,
-                                                 const std::vector<double>& couplings, bool in_field) const {
-  const std::lock_guard lock(mutex_);
-  return surfaces_.try_emplace({order, settings}, source(order), series().model, settings)
-      .first->second.at(couplings, in_field);
-}
-
 Model Result::model() const {
   config::ModelFile file;
   file.name = name();

@@ -18,10 +18,23 @@ void check_size(double value, const std::string& what) {
       fmt::format("{}: {} is out of range; use units in which it lies between 1e-30 and 1e30", what, value));
 }
 
-SeriesAtPoint::SeriesAtPoint(const Result& whole, const SeriesOptions& options)
+std::vector<double> fields_of(const CurveOptions& options) {
+  return options.fields ? *options.fields : std::vector{options.field.value_or(0)};
+}
+
+bool is_in_field(const CurveOptions& options) {
+  return std::ranges::any_of(fields_of(options), [](double field) { return field != 0; });
+}
+
+bool depends_on_axis(const CurveOptions& options) {
+  return series::field_derivatives(options.series.quantity) > 0 || is_in_field(options);
+}
+
+SeriesAtPoint::SeriesAtPoint(const Result& whole, const SeriesOptions& options, bool needs_axis)
     : model(whole.data().series().model),
-      order(whole.data().order_for(options.quantity, options.order)),
-      source(whole.data().source(order)),
+      axis(needs_axis ? std::optional(options.axis) : std::nullopt),
+      order(whole.data().order_for(options.quantity, options.order, axis)),
+      source(whole.data().source(order, axis)),
       values(model.couplings.size(), analysis::not_a_number) {
   const auto& names = model.couplings;
   for (const auto& setting : options.couplings) {

@@ -16,6 +16,7 @@ class SeriesCommand : public Command {
     options.text("SERIES", "", series_, series_help);
     options.quantity(curve_.series.quantity, "The quantity per site (default chi)");
     options.text("--set", "NAME=VALUE", settings_, set_help);
+    options.axis(curve_.series.axis, "The axis of the field, or of the spins' components (default z)");
   }
 
   void energy(const std::string& name, const std::string& placeholder, std::optional<double>& target,
@@ -31,6 +32,9 @@ class SeriesCommand : public Command {
         "--temperatures", "LIST",
         [this](const std::string& text) { curve_.temperatures = parse_list(text, "--temperatures"); },
         "Such as 0.2,0.5 or 0.1:2:0.05, in the units of the couplings");
+    options.parsed(
+        "--fields", "LIST", [this](const std::string& text) { curve_.fields = parse_list(text, "--fields"); },
+        "Such as 0:3:0.05, for a curve against the field at each temperature");
     options.choice("--units", {"model", "cgs"}, curve_.units,
                    "cgs: chi in cm^3/mol, C in J/(mol K) and the field in tesla");
     options.number("--g", "G", curve_.g, "The g factor for --units cgs (default 2)");

@@ -72,6 +72,7 @@ struct FileOptions {
     options.choice("--weights", {"relative", "absolute", "errors"}, set.weights,
                    "Default: a table's errors if it has them, else the noise is estimated");
     options.flag("--zero-field", set.zero_field, "Fit as if the field were zero");
+    options.axis(set.axis, "The axis of the field (default powder)");
   }
 
   ReadOptions read{.for_fit = true};

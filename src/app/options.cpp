@@ -76,6 +76,12 @@ void Options::quantity(Quantity& target, const std::string& help) {
       [&target](const std::string& name) { target = quantity_named(support::lower(name)); }, help);
 }
 
+void Options::axis(Axis& target, const std::string& help) {
+  parsed(
+      "--axis", fmt::format("{}", fmt::join(axis_names(), "|")),
+      [&target](const std::string& name) { target = axis_named(support::lower(name)); }, help);
+}
+
 void Options::flag(const std::string& name, bool& target, const std::string& help) {
   command_.add_flag(name, target, help);
 }

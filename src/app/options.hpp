@@ -40,6 +40,7 @@ class Options {
   void choice(const std::string& name, const std::vector<std::string>& choices, std::string& target,
               const std::string& help);
   void quantity(Quantity& target, const std::string& help);
+  void axis(Axis& target, const std::string& help);
   void flag(const std::string& name, bool& target, const std::string& help);
   /// In seconds, from "90", "MM:SS", "HH:MM:SS" or "D-HH:MM:SS".
   void duration(const std::string& name, const std::string& placeholder, double& target, const std::string& help);

@@ -65,10 +65,7 @@ class ExportCommand : public Command {
     options.choice("--format", {"tsv", "json", "latex", "python", "mathematica", "archive"}, format_,
                    "archive is the whole result, as text");
     options.integer("--order", "N", selection_.order, "The highest power of beta");
-    options.parsed(
-        "--axis", "x|y|z|powder",
-        [this](const std::string& name) { selection_.axis = axis_named(support::lower(name)); },
-        "The field's axis, or the spins' component (default z)");
+    options.axis(selection_.axis, "The field's axis, or the spins' component (default z)");
     options.integer("--field-power", "K", selection_.field_power, "Print the coefficient of (beta h)^K (default 0)");
   }
 

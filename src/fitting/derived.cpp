@@ -4,27 +4,22 @@
 
 #include <cmath>
 
-#include "model/exchange.hpp"
+#include "analysis/spin_operators.hpp"
 
 namespace htseries::fitting {
 namespace {
 
-/// In the order curie, weiss, mu_eff. T chi per site starts as c (1 + theta / T), with c the mean of S (S + 1) / 3.
+/// In the order curie, weiss, mu_eff.
 std::array<double, 3> law_of(const Subject& subject, const Objective& objective, const Values& values,
                              std::size_t set) {
   const auto own = [&](Extra extra) { return values[objective.index(extra, set)]; };
   double strength = own(curie);
   double temperature = own(weiss);
   if (const SpinModel* model = subject.model) {
-    const auto third = [&](int site) { return model->twice_spins[site] * (model->twice_spins[site] + 2) / 12.0; };
-    const auto g_of = [&](int site) { return model->g.empty() ? own(g) : model->g[site].at(values); };
-    double sum = 0;
-    for (int site = 0; site < model->sites(); ++site) sum += third(site) * g_of(site) * g_of(site);
-    for (const auto& bond : bonds_of(*model))
-      temperature -= 2 * values[bond.coupling] * bond.factor.to_double() * third(bond.from) * third(bond.to) *
-                     g_of(bond.from) * g_of(bond.to) / sum;
-    temperature -= own(interchain) * sum / model->sites() / (model->g.empty() ? own(g) * own(g) : 1);
-    strength = objective.sets()[set].spins_per_formula * curie_unit * sum / model->sites();
+    const auto law = analysis::curie_law(*model, values, objective.sets()[set].axis);
+    temperature += law.weiss - own(interchain) * law.constant;
+    strength =
+        objective.sets()[set].spins_per_formula * curie_unit * law.constant * (model->g.empty() ? own(g) * own(g) : 1);
   }
   return {strength, temperature, std::sqrt(3 * strength / curie_unit)};
 }

@@ -9,6 +9,7 @@
 #include "fitting/noise.hpp"
 #include "fitting/observations.hpp"
 #include "fitting/summary.hpp"
+#include "model/exchange.hpp"
 
 namespace htseries::fitting {
 namespace {
@@ -109,10 +110,11 @@ Outcome fit_series(const Subject& subject, const std::vector<Dataset>& sets, con
     fit.sets.push_back(summarise(objective, *best, linear, index));
   for (std::size_t index = 0; index < sets.size(); ++index) {
     fit.sets[index].has_noise_floor = floored[index];
-
+    fit.sets[index].axis = objective.signal(index).axis;
     fit.parameters[objective.index(g, index)].used |=
         fit.sets[index].field_effect > 0 && subject.model != nullptr && subject.model->g.empty();
   }
+  fit.is_heisenberg = subject.model == nullptr || is_heisenberg(*subject.model);
   fit.exact = objective.spins().is_exact();
   fit.derived = derived_values(subject, objective, best->values, fit.errors);
   fit.points = best->points.size();

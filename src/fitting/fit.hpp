@@ -66,6 +66,8 @@ struct FittedSet {
   bool has_noise_floor = false;
   /// Of its spins if they were free, in J/(mol K).
   double free_entropy = 0;
+  /// If it makes a difference.
+  std::optional<Axis> axis{};
 };
 
 /// The fit again, without the lowest temperatures.
@@ -89,6 +91,8 @@ struct Outcome {
   std::vector<FittedParameter> derived;
   /// Whether no series limits the model.
   bool exact = false;
+  /// Whether all its terms are Heisenberg exchange.
+  bool is_heisenberg = true;
   std::vector<std::string> warnings;
 
   /// One that is tied to a free one is not.

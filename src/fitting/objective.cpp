@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <set>
 
 #include "fitting/backgrounds.hpp"
@@ -52,6 +53,7 @@ Objective::Objective(const Subject& subject, const std::vector<Dataset>& sets, c
       indices_(sets.size()) {
   for (std::size_t i = 0; i < sets.size(); ++i) {
     const Dataset& set = sets[i];
+    signals_.push_back(Signal::of(subject, set));
     for (std::size_t index = couplings_; index < parameters_.size(); ++index) {
       const Parameter& parameter = parameters_[index];
       if (parameter.extra != extras && (parameter.set < 0 || parameter.set == static_cast<int>(i)))
@@ -87,9 +89,8 @@ std::vector<std::size_t> Objective::free_parameters() const {
 
 std::vector<Values> Objective::rough_directions() {
   std::set<Values> directions;
-  for (const bool heat : {false, true}) {
-    if (std::ranges::none_of(sets_, [&](const Dataset& set) { return set.data.is_heat == heat; })) continue;
-    for (auto& direction : spins_->rough_directions(heat)) directions.insert(std::move(direction));
+  for (const Signal& signal : std::set(signals_.begin(), signals_.end())) {
+    for (auto& direction : spins_->rough_directions(signal)) directions.insert(std::move(direction));
   }
   return {directions.begin(), directions.end()};
 }
@@ -99,14 +100,14 @@ std::vector<Value> Objective::magnetic(const Values& free_values, const Observat
   const Values values = with_ties(parameters_, free_values);
   const bool in_field = std::ranges::any_of(points, [](const Observation& p) { return p.field != 0; });
   const auto detail = rough ? Spins::Detail::rough : in_field ? Spins::Detail::in_field : Spins::Detail::zero_field;
-  std::array<Spins::Curve, 2> curves;
+  std::map<Signal, Spins::Curve> curves;
   std::vector<Value> result;
   result.reserve(points.size());
   for (const Observation& point : points) {
     const Dataset& set = sets_[point.set];
     const auto own = [&](Extra extra) { return values[index(extra, point.set)]; };
-    Spins::Curve& curve = curves[set.data.is_heat ? 1 : 0];
-    if (!curve) curve = spins_->curve(set.data.is_heat, values, detail);
+    Spins::Curve& curve = curves[signals_[point.set]];
+    if (!curve) curve = spins_->curve(signals_[point.set], values, detail);
     const double t = point.temperature;
     const double g_factor = has_one_g_ ? own(g) : 1;
     const auto [value, error, screening] = screened(

@@ -72,6 +72,7 @@ class Objective {
   [[nodiscard]] double curie_constant(std::size_t set) const;
   /// Per site.
   [[nodiscard]] double free_entropy() const { return free_entropy_; }
+  [[nodiscard]] const Signal& signal(std::size_t set) const { return signals_[set]; }
   [[nodiscard]] const Spins& spins() const { return *spins_; }
 
   /// The spins' part alone, with the series' error. `rough` takes the nearest direction of a coarse grid, and no field.
@@ -102,6 +103,7 @@ class Objective {
   double spin_;
   double free_entropy_;
   std::unique_ptr<Spins> spins_;
+  std::vector<Signal> signals_;
   std::vector<std::array<std::size_t, extras>> indices_;
   /// The dataset and the weakest field of each, sorted.
   std::vector<std::pair<std::size_t, double>> branches_;

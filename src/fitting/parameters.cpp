@@ -53,6 +53,9 @@ class Chooser {
                                       .upper = 20,
                                       .is_site_g = true}
                           : Parameter{name, "K", 0, true, true});
+      all_.back().is_exchange = !is_g && std::ranges::all_of(model->interactions, [&](const model::Interaction& term) {
+        return term.coupling + 1 != std::ssize(all_) || (term.sites.size() == 2 && term.form != "biquadratic");
+      });
     }
     for (Parameter& extra : all_extras()) all_.push_back(std::move(extra));
     if (model == nullptr) {

@@ -53,6 +53,8 @@ struct Parameter {
   double factor = 1;
   /// Whether it is the named g of some sites, which stands among the couplings.
   bool is_site_g = false;
+  /// Whether it is a coupling whose terms all have the first power of two spins, to which conventions of sign apply.
+  bool is_exchange = false;
 };
 
 /// One for each parameter.

@@ -2,54 +2,26 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "analysis/dense_molecule.hpp"
 #include "analysis/molecule.hpp"
-#include "analysis/surface.hpp"
-#include "analysis/zeeman_spectrum.hpp"
+#include "model/connectivity.hpp"
+#include "model/exchange.hpp"
 
 namespace htseries::fitting {
 namespace {
 
 using analysis::ActiveCouplings;
-using analysis::Surface;
-
-class SeriesSpins final : public Spins {
- public:
-  SeriesSpins(const Subject& subject, ActiveCouplings active) : subject_(subject), active_(std::move(active)) {
-    if (subject.source->order() < 4)
-      throw InputError("a fit needs a series of order 4 at least; run its model to a higher order");
-  }
-
-  Curve curve(bool is_heat, const Values& values, Detail detail) override {
-    Surface& own = surface(is_heat);
-    const bool in_field = detail == Detail::in_field;
-    return [in_field, section = detail == Detail::rough ? own.roughly_at(values) : own.at(values, in_field)](
-               double temperature, double field) { return section.at(temperature, in_field ? field : 0); };
-  }
-  std::vector<Values> rough_directions(bool is_heat) override { return surface(is_heat).rough_directions(); }
-  [[nodiscard]] bool are_neighbours(const Values& own, const Values& other) const override {
-    return surfaces_.begin()->second.directions().are_neighbours(own, other);
-  }
-  [[nodiscard]] bool is_exact() const override { return false; }
-
- private:
-  Surface& surface(bool is_heat) {
-    if (const auto found = surfaces_.find(is_heat); found != surfaces_.end()) return found->second;
-    const Surface::Settings settings{is_heat ? Quantity::heat : Quantity::magnetization, active_,
-                                     subject_.from_series_alone};
-    return surfaces_.try_emplace(is_heat, *subject_.source, *subject_.model, settings).first->second;
-  }
-
-  Subject subject_;
-  ActiveCouplings active_;
-  std::map<bool, Surface> surfaces_;
-};
 
 /// What the two kinds of molecule share.
 class ExactSpins : public Spins {
  public:
   ExactSpins(const SpinModel& model, ActiveCouplings active) : model_(model), directions_(model, std::move(active)) {}
 
-  std::vector<Values> rough_directions(bool /*is_heat*/) override {
+  std::vector<Values> rough_directions(const Signal& /*signal*/) override {
     std::vector<Values> all;
     for (const auto& node : directions_.rough_nodes()) all.push_back(directions_.couplings_at(node));
     return all;
@@ -67,13 +39,6 @@ class ExactSpins : public Spins {
     return {size > 0 ? size : 1, direction};
   }
 
-  static Value exactly(bool is_heat, double field, const std::function<Value(Quantity)>& of) {
-    return {is_heat      ? of(Quantity::heat).value
-            : field == 0 ? of(Quantity::chi).value
-                         : of(Quantity::magnetization).value / field,
-            0};
-  }
-
   const SpinModel& model_;
   analysis::Directions directions_;
 };
@@ -85,14 +50,17 @@ class MoleculeSpins final : public ExactSpins {
     if (molecule_.largest_block() < 100) directions_.refine_all();
   }
 
-  Curve curve(bool is_heat, const Values& values, Detail /*detail*/) override {
+  Curve curve(const Signal& signal, const Values& values, Detail /*detail*/) override {
     const auto [size, direction] = size_and_direction(values);
     if (spectra_.size() > 500) spectra_.clear();
     auto& spectrum = spectra_[direction];
     if (!spectrum) spectrum = std::make_shared<const analysis::Spectrum>(molecule_.spectrum(direction));
-    return [is_heat, size = size, spectrum](double temperature, double field) {
-      return exactly(is_heat, field,
-                     [&](Quantity quantity) { return spectrum->at(quantity, temperature, field, size); });
+    return [is_heat = signal.is_heat, size = size, spectrum](double temperature, double field) {
+      const auto of = [&](Quantity quantity) { return spectrum->at(quantity, temperature, field, size).value; };
+      return Value{is_heat      ? of(Quantity::heat)
+                   : field == 0 ? of(Quantity::chi)
+                                : of(Quantity::magnetization) / field,
+                   0};
     };
   }
 
@@ -101,38 +69,55 @@ class MoleculeSpins final : public ExactSpins {
   std::map<Values, std::shared_ptr<const analysis::Spectrum>> spectra_;
 };
 
-/// With a g for each site, each field needs a spectrum of its own.
-class ZeemanSpins final : public ExactSpins {
+/// With a g for each site or other terms than Heisenberg exchange, each field may need a spectrum of its own.
+class DenseSpins final : public ExactSpins {
  public:
   using ExactSpins::ExactSpins;
 
-  Curve curve(bool is_heat, const Values& values, Detail detail) override {
+  Curve curve(const Signal& signal, const Values& values, Detail detail) override {
     const auto [size, direction] = size_and_direction(values);
-    if (spectra_.size() > 200) spectra_.clear();
-    auto& spectra = spectra_[direction];
-    if (!spectra || spectra->size() > 500) spectra = std::make_shared<ByField>();
-    return [this, is_heat, detail, size = size, direction = direction, spectra](double temperature, double field) {
-      const double scaled = detail == Detail::rough ? 0 : field / size;
-      auto found = spectra->lower_bound(scaled / (1 + 1e-9));
-      if (found == spectra->end() || found->first > scaled * (1 + 1e-9))
-        found = spectra->try_emplace(scaled, model_, direction, scaled).first;
-      const Value own =
-          exactly(is_heat, scaled, [&](Quantity quantity) { return found->second.at(quantity, temperature / size); });
-      return Value{own.value / (is_heat ? 1 : size), 0};
-    };
+    if (known_.size() > 100) known_.clear();
+    auto& curves = known_[{signal, direction}];
+    if (!curves) {
+      const Axis axis = signal.axis.value_or(Axis::z);
+      const auto& molecule = molecules_.try_emplace(axis, model_, axis).first->second;
+      curves = std::make_shared<Curves>(
+          Curves{{molecule, direction, signal.is_heat ? Quantity::heat : Quantity::chi, tolerance},
+                 {molecule, direction, signal.is_heat ? Quantity::heat : Quantity::magnetization, tolerance}});
+    }
+    const bool ignores_field = detail == Detail::rough && !curves->in_field.serves_all_fields();
+    return
+        [this, is_heat = signal.is_heat, ignores_field, values, size = size, curves](double temperature, double field) {
+          if (field == 0 || ignores_field) {
+            const double value = curves->in_zero_field.at(temperature / size, 0).value;
+            return Value{is_heat ? value : saturated(value / size, field, model_, values), 0};
+          }
+          const auto [value, error] = curves->in_field.at(temperature / size, field / size);
+          // Rounding is no error of the model, and a powder's mean is better than its estimate.
+          const double doubt = error > tolerance * std::abs(value) + 1e-9 ? error : 0;
+          return is_heat ? Value{value, doubt} : Value{value / field, doubt / field};
+        };
   }
 
  private:
-  using ByField = std::map<double, analysis::ZeemanSpectrum>;
-  std::map<Values, std::shared_ptr<ByField>> spectra_;
+  /// Of a powder's mean.
+  static constexpr double tolerance = 1e-3;
+
+  struct Curves {
+    analysis::DenseCurves in_zero_field;
+    analysis::DenseCurves in_field;
+  };
+
+  std::map<Axis, analysis::DenseMolecule> molecules_;
+  std::map<std::pair<Signal, Values>, std::shared_ptr<Curves>> known_;
 };
 
 class CurieSpins final : public Spins {
  public:
-  Curve curve(bool /*is_heat*/, const Values& /*values*/, Detail /*detail*/) override {
+  Curve curve(const Signal& /*signal*/, const Values& /*values*/, Detail /*detail*/) override {
     return [](double temperature, double /*field*/) { return Value{1 / temperature, 0}; };
   }
-  std::vector<Values> rough_directions(bool /*is_heat*/) override { return {{}}; }
+  std::vector<Values> rough_directions(const Signal& /*signal*/) override { return {{}}; }
   [[nodiscard]] bool are_neighbours(const Values& /*own*/, const Values& /*other*/) const override { return false; }
 };
 
@@ -161,20 +146,29 @@ std::unique_ptr<Spins> Spins::of(const Subject& subject, const std::vector<Param
   constexpr int limit_for_several = 600;
   if (subject.model == nullptr) return std::make_unique<CurieSpins>();
   ActiveCouplings active = active_among(parameters, subject.model->exchanges());
-  if (!subject.model->g.empty()) {
-    if (subject.from_series_alone || analysis::ZeemanSpectrum::count_states(*subject.model) > limit_for_several) {
-      throw InputError(
-          fmt::format("a molecule with a g for each site is fitted by diagonalisation, up to {} states and without "
-                      "`from_series_alone`; take one g for all",
-                      limit_for_several));
-    }
-    return std::make_unique<ZeemanSpins>(*subject.model, std::move(active));
-  }
   auto molecule = subject.from_series_alone ? std::nullopt : analysis::Molecule::of(*subject.model);
   if (molecule &&
       molecule->largest_block() <= (active.free.size() == 1 ? analysis::Molecule::usual_limit : limit_for_several))
     return std::make_unique<MoleculeSpins>(*subject.model, std::move(*molecule), std::move(active));
-  return std::make_unique<SeriesSpins>(subject, std::move(active));
+  if (!molecule && !subject.from_series_alone && true_dimension(*subject.model) == 0 &&
+      analysis::DenseMolecule::count_states(*subject.model) <= limit_for_several)
+    return std::make_unique<DenseSpins>(*subject.model, std::move(active));
+  return series_spins(subject, std::move(active));
+}
+
+Signal Signal::of(const Subject& subject, const Dataset& set) {
+  const bool is_heat = set.data.is_heat;
+  const bool in_field = std::ranges::any_of(set.data.points, [](const Reading& p) { return std::abs(p.field) > 0; });
+  if (subject.model == nullptr || (is_heat && !in_field) || spin_symmetry(*subject.model) == model::SpinSymmetry::su2)
+    return {is_heat, std::nullopt};
+  return {is_heat, set.axis};
+}
+
+double saturated(double chi, double field, const SpinModel& model, const Values& values) {
+  double most = 0;
+  for (int site = 0; site < model.sites(); ++site)
+    most += (model.g.empty() ? 1 : std::abs(model.g[site].at(values))) * model.twice_spins[site] / 2 / model.sites();
+  return field == 0 ? chi : chi / std::pow(1 + std::pow(chi * field / most, 4), 0.25);
 }
 
 }  // namespace htseries::fitting

@@ -2,7 +2,9 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 
+#include "analysis/directions.hpp"
 #include "analysis/source.hpp"
 #include "fitting/parameters.hpp"
 
@@ -14,10 +16,22 @@ struct Subject {
   const analysis::Source* source = nullptr;
   /// Takes the series also for a molecule.
   bool from_series_alone = false;
+  /// The series in a field along an axis, which `source` need not hold. Throws InputError if it is not known.
+  std::function<const analysis::Source&(Axis)> along{};
 
   [[nodiscard]] std::vector<std::string> couplings() const {
     return model != nullptr ? model->couplings : std::vector<std::string>();
   }
+};
+
+/// What a dataset measures.
+struct Signal {
+  bool is_heat;
+  /// Nothing if it makes no difference.
+  std::optional<Axis> axis;
+
+  static Signal of(const Subject& subject, const Dataset& set);
+  auto operator<=>(const Signal& other) const = default;
 };
 
 /// The spins' part of a prediction, per site and with g mu_B = k_B = 1.
@@ -33,13 +47,19 @@ class Spins {
   virtual ~Spins() = default;
 
   /// The couplings lead `values`.
-  virtual Curve curve(bool is_heat, const Values& values, Detail detail) = 0;
+  virtual Curve curve(const Signal& signal, const Values& values, Detail detail) = 0;
 
   /// Couplings in all directions, each set about as strong as the plain chain's J = 1.
-  virtual std::vector<Values> rough_directions(bool is_heat) = 0;
+  virtual std::vector<Values> rough_directions(const Signal& signal) = 0;
   [[nodiscard]] virtual bool are_neighbours(const Values& own, const Values& other) const = 0;
   /// Whether it holds at all temperatures and fields.
   [[nodiscard]] virtual bool is_exact() const { return true; }
 };
+
+/// From the series, whose curves throw InputError if it is too short.
+std::unique_ptr<Spins> series_spins(const Subject& subject, analysis::ActiveCouplings active);
+
+/// A rough M / h in a field, from chi: it bends over where the spins saturate.
+double saturated(double chi, double field, const SpinModel& model, const Values& values);
 
 }  // namespace htseries::fitting

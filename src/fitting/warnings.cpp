@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "analysis/spin_operators.hpp"
 #include "fitting/fit.hpp"
 
 namespace htseries::fitting {
@@ -127,7 +128,6 @@ void add_for_subject(const Outcome& fit, const Subject& subject, const std::vect
 
 std::vector<std::string> warnings_on(const Outcome& fit, const Subject& subject, const std::vector<Dataset>& sets,
                                      const Values& scales) {
-  const bool knows_field = subject.source != nullptr && subject.source->highest_field_power(Quantity::heat) > 2;
   std::vector<std::string> warnings;
   add_for_subject(fit, subject, sets, warnings);
   add_for_parameters(fit, scales, warnings);
@@ -161,19 +161,25 @@ std::vector<std::string> warnings_on(const Outcome& fit, const Subject& subject,
           "{}: the field is too large to neglect, and too large for this series at {} points, which are cut",
           sets[i].data.file, set.cut_by_field));
     }
-    const bool fits_g = std::ranges::any_of(fit.parameters, [](const Parameter& p) { return p.extra == g && p.free; });
+    const bool fits_g =
+        std::ranges::any_of(fit.parameters, [](const Parameter& p) { return (p.extra == g || p.is_site_g) && p.free; });
+    const analysis::Source* source = set.axis && !fit.exact ? &subject.along(*set.axis) : subject.source;
+    const bool knows_field = source != nullptr && source->highest_field_power(Quantity::heat) > 2;
     const bool is_meant = std::ranges::any_of(set.curves, &ModelCurve::is_isotherm);
     if (set.field_effect > 0.005 && fit.exact && !fits_g && fit.parameters[fit.couplings + g].used &&
         fit.parameters[fit.couplings + g].value == 2) {
       warnings.push_back(fmt::format("{}: the field acts with g = 2; give `fix=g=VALUE`, or fit it with `terms=g`",
                                      sets[i].data.file));
     } else if (set.field_effect > 0.005 && !fit.exact && !(is_meant && knows_field)) {
+      const char* lack =
+          analysis::is_conserved(*subject.model, sets[i].axis)
+              ? "this series lacks the terms for that, so compute it with field_order = 6"
+              : "no series has the terms for that, since M does not commute with H; measure in a weaker field";
       warnings.push_back(fmt::format("{}: the field is too large to neglect: it {} the signal by up to {:.1f}%; {}",
                                      sets[i].data.file, knows_field ? "changes" : "may change", 100 * set.field_effect,
-                                     !knows_field
-                                         ? "this series lacks the terms for that, so compute it with field_order = 6"
-                                     : fits_g ? "the fit includes that"
-                                              : "the fit includes that, at a fixed g"));
+                                     !knows_field ? lack
+                                     : fits_g     ? "the fit includes that"
+                                                  : "the fit includes that, at a fixed g"));
     }
   }
   if (worst > 2e-3 && fit.serial_correlation > std::max(0.5, 3 / std::sqrt(fit.points))) {

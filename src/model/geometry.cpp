@@ -50,4 +50,12 @@ std::string lengths_text(const SpinModel& model, int coupling) {
   return most - least < 5e-4 * most ? fmt::format("{:.4g}", least) : fmt::format("{:.4g} to {:.4g}", least, most);
 }
 
+std::vector<std::pair<Site, Site>> edges_of(const Interaction& term) {
+  const std::size_t count = term.sites.size();
+  std::vector<std::pair<Site, Site>> edges;
+  for (std::size_t i = 0; i + (count > 2 ? 0 : 1) < count; ++i)
+    edges.emplace_back(term.sites[i], term.sites[(i + 1) % count]);
+  return edges;
+}
+
 }  // namespace htseries::model

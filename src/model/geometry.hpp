@@ -20,4 +20,7 @@ double length_of(const SpinModel& model, const Interaction& term);
 /// Such as "3.05" or "3.05 to 7.2"; empty without geometry.
 std::string lengths_text(const SpinModel& model, int coupling);
 
+/// The lines that stand for a term: a bond, the sides of a ring, or none.
+std::vector<std::pair<Site, Site>> edges_of(const Interaction& term);
+
 }  // namespace htseries::model

@@ -1,5 +1,6 @@
 #include "report/curve_figure.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <numbers>
@@ -16,19 +17,27 @@ Panel curves_panel(const Titled<Curve>& curves, bool raw, const Titled<std::vect
                    const std::optional<std::pair<double, double>>& y_range) {
   using enum Layer::Style;
   const Quantity quantity = curves.at(0).second.quantity;
-  const auto& temperatures = curves[0].second.temperatures;
   const Curve& first = curves[0].second;
-  Panel panel{first.in_kelvin ? "T (K)" : "T",
+  const auto places_of = [](const Curve& curve) -> const auto& {
+    return curve.fields.empty() ? curve.temperatures : curve.fields;
+  };
+  const auto& places = places_of(first);
+  const std::string energy = first.fields.empty() ? "T" : "h";
+  Panel panel{!first.fields.empty() && !first.unit.empty() ? "B (T)"
+              : first.in_kelvin                            ? energy + " (K)"
+                                                           : energy,
               symbol_of(quantity) + (first.unit.empty() ? " per site" : " (" + first.unit + ")")};
-  if (quantity != Quantity::heat && quantity != Quantity::magnetization) panel.key = "bottom right";
+  const bool rises = first.fields.empty() ? quantity != Quantity::heat && quantity != Quantity::magnetization
+                                          : quantity == Quantity::magnetization;
+  if (rises) panel.key = "bottom right";
   if (curves.size() > 5) panel.key = key_beside;
   std::pair<double, double> range{0, 0};
   int colour = 0;
   for (const auto& [title, curve] : curves) {
-    Layer layer{temperatures.size() > 1 ? line : points, colour++, title, {}};
+    Layer layer{places.size() > 1 ? line : points, colour++, title, {}};
     for (std::size_t i = 0; i < curve.values.size(); ++i) {
       const auto [value, error] = curve.values[i];
-      layer.marks.push_back({curve.temperatures[i], value, error});
+      layer.marks.push_back({places_of(curve)[i], value, error});
       if (error < 0.05 * std::abs(value))
         range = {std::min(range.first, 1.2 * value), std::max(range.second, 1.2 * value)};
     }
@@ -36,7 +45,8 @@ Panel curves_panel(const Titled<Curve>& curves, bool raw, const Titled<std::vect
     panel.layers.push_back(std::move(layer));
   }
   for (const auto& [title, marks] : references) panel.layers.push_back({open_points, -1, title, marks});
-  panel.x_range = {0, temperatures.back() * (temperatures.size() > 1 ? 1 : 2)};
+  panel.x_range = {std::min(places.front(), 0.0), std::max(places.back(), 0.0) * (places.size() > 1 ? 1 : 2)};
+  if (places.front() == 0 && places.back() == 0) panel.x_range = {-1, 1};
   if (y_range) {
     const auto [low, high] = *y_range;
     range = {std::isinf(low) ? range.first : low, std::isinf(high) ? range.second : high};

@@ -8,7 +8,7 @@ namespace htseries::report {
 template <class Thing>
 using Titled = std::vector<std::pair<std::string, Thing>>;
 
-/// Curves of one quantity on the same rising temperatures, with their errors as bands unless they are `raw`.
+/// Curves of one quantity on the same rising temperatures or fields, with their errors as bands unless they are `raw`.
 /// An infinite end of `y_range` is chosen to suit them.
 Panel curves_panel(const Titled<Curve>& curves, bool raw, const Titled<std::vector<Mark>>& references,
                    const std::optional<std::pair<double, double>>& y_range);

@@ -32,10 +32,14 @@ std::string settings_of(const Couplings& couplings, const std::vector<std::size_
   return fmt::format("{}", fmt::join(settings, ", "));
 }
 
+std::string axis_text(const std::optional<Axis>& axis) {
+  return !axis ? "" : *axis == Axis::powder ? ", of a powder" : ", along " + name_of(*axis);
+}
+
 std::string heading(const std::string& series, Quantity quantity, int order, const std::string& settings,
                     const char* per = "site") {
   return fmt::format("# {} per {} of {} to order {}{}{}\n# {}\n", name_of(quantity), per, support::one_line(series),
-                     order, settings.empty() ? "" : ", with ", settings, convention());
+                     order, settings.empty() || settings[0] == ',' ? "" : ", with ", settings, convention());
 }
 
 /// A note that not all curves have says whose it is.
@@ -68,16 +72,17 @@ std::string curves_as_table(const std::string& series, const std::vector<Curve>&
   std::string settings = settings_of(first.couplings, varied, false);
   if (first.field)
     settings += fmt::format("{}{} = {}", settings.empty() ? "" : ", ", first.unit.empty() ? "h" : "B", *first.field);
-  std::string text =
-      heading(series, first.quantity, first.order, settings, first.unit.empty() ? "site" : "mole of sites");
+  std::string text = heading(series, first.quantity, first.order, settings + axis_text(first.axis),
+                             first.unit.empty() ? "site" : "mole of sites");
   for (const auto& note : notes_of(curves, varied)) text += fmt::format("# {}\n", note);
   for (const std::size_t i : varied) text += first.couplings[i].first + "\t";
-  text += "T\tvalue\terror\n";
+  text += first.fields.empty() ? "T\tvalue\terror\n" : "field\tT\tvalue\terror\n";
   for (const Curve& curve : curves) {
     std::string place;
     for (const std::size_t i : varied) place += fmt::format("{}\t", curve.couplings[i].second);
     for (std::size_t i = 0; i < curve.values.size(); ++i) {
-      text += fmt::format("{}{:.12g}\t{}\t{}\n", place, curve.temperatures[i], digits_of(curve.values[i].value, 15),
+      text += curve.fields.empty() ? place : fmt::format("{}{:.12g}\t", place, curve.fields[i]);
+      text += fmt::format("{:.12g}\t{}\t{}\n", curve.temperatures[i], digits_of(curve.values[i].value, 15),
                           digits_of(curve.values[i].error, 3));
     }
   }
@@ -93,12 +98,15 @@ std::string curves_as_json(const std::string& series, const std::vector<Curve>& 
                       {"field", curves[0].field.value_or(0)},
                       {"notes", notes_of(curves, varied_in(curves))},
                       {"rows", ordered_json::array()}};
+  if (!curves[0].fields.empty()) all["field"] = nullptr;
+  if (const auto& axis = curves[0].axis) all["axis"] = name_of(*axis);
   if (curves[0].in_kelvin) all["energy_unit"] = "K";
   if (!curves[0].unit.empty()) all["unit"] = curves[0].unit;
   for (const Curve& curve : curves) {
     ordered_json row;
     for (const auto& [name, value] : curve.couplings) row[name] = value;
     for (std::size_t i = 0; i < curve.values.size(); ++i) {
+      if (!curve.fields.empty()) row["field"] = curve.fields[i];
       row["T"] = curve.temperatures[i];
       row["value"] = curve.values[i].value;
       row["error"] = curve.values[i].error;
@@ -109,7 +117,8 @@ std::string curves_as_json(const std::string& series, const std::vector<Curve>& 
 }
 
 std::string poles_as_table(const std::string& series, const Poles& poles) {
-  std::string text = heading(series, poles.quantity, poles.order, settings_of(poles.couplings, {}, false));
+  std::string text =
+      heading(series, poles.quantity, poles.order, settings_of(poles.couplings, {}, false) + axis_text(poles.axis));
   if (poles.in_kelvin) text += "# the couplings and T are in K\n";
   const auto [radius, error] = poles.radius;
   text +=

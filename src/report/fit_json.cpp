@@ -36,6 +36,7 @@ Json dataset_of(const Dataset& set, const fitting::FittedSet& fitted) {
   Json entry;
   entry["file"] = set.data.file;
   entry["quantity"] = set.data.is_heat ? "heat" : "chi";
+  if (fitted.axis) entry["axis"] = name_of(*fitted.axis);
   entry["spins_per_formula"] = set.spins_per_formula;
   entry["notes"] = set.data.notes;
   entry["points_read"] = fitted.points.size();
@@ -69,7 +70,7 @@ std::string fit_as_json(const FitReport& report) {
   Json all;
   all["series"] = report.series;
   all["order"] = report.order;
-  all["convention"] = fit_convention();
+  all["convention"] = fit_convention(report.fit);
   all["parameters"] = parameter_entries(fit);
   all["derived"] = Json::object();
   for (const auto& entry : fit.derived)

@@ -23,7 +23,7 @@ struct FitReport {
 constexpr double millielectronvolts = 0.08617333262;
 constexpr double wavenumbers = 0.6950348005;
 
-std::string fit_convention();
+std::string fit_convention(const fitting::Outcome& fit);
 std::string weights_name(fitting::Weighting weights);
 /// Those that are part of the model.
 std::vector<FittedParameter> parameters_of(const fitting::Outcome& fit);

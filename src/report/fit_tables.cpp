@@ -69,7 +69,8 @@ std::string parameter_table(const FitReport& report, const std::string& format, 
   for (std::size_t i = 0; i < entries.size(); ++i) {
     FittedParameter& entry = entries[i];
     const bool is_coupling = i < report.fit.couplings;
-    const bool is_exchange = (is_coupling && entry.unit == "K") || entry.name.starts_with("interchain");
+    const bool is_exchange =
+        (is_coupling && report.fit.parameters[i].is_exchange) || entry.name.starts_with("interchain");
     if (is_exchange)
       std::tie(entry.value, entry.error) = std::tuple(entry.value / divisor + 0.0, entry.error / std::abs(divisor));
     if (latex) {
@@ -90,14 +91,14 @@ std::string parameter_table(const FitReport& report, const std::string& format, 
   text += "\\hline\n";
   if (report.fit.couplings > 0)
     text += fmt::format(
-        "\\multicolumn{{3}}{{l}}{{$H = {}\\sum_{{i<j}} J_{{ij}}\\,\\mathbf{{S}}_i\\cdot\\mathbf{{S}}_j$}} \\\\\n",
-        factor);
+        "\\multicolumn{{3}}{{l}}{{$H = {}\\sum_{{i<j}} J_{{ij}}\\,\\mathbf{{S}}_i\\cdot\\mathbf{{S}}_j{}$}} \\\\\n",
+        factor, report.fit.is_heisenberg ? "" : " + \\dots");
   return text + "\\end{tabular}\n";
 }
 
 std::string fit_as_table(const FitReport& report) {
   std::string text = fmt::format("{} of {}: T in K, chi in cm^3/mol, C in J/(mol K), the field in Oe\n# {}\n",
-                                 curve_title, one_line(report.series), fit_convention());
+                                 curve_title, one_line(report.series), fit_convention(report.fit));
   for (std::size_t i = 0; i < report.sets.size(); ++i)
     text += fmt::format("# dataset {}: {} of {}\n", i + 1, report.sets[i].data.is_heat ? "C" : "chi",
                         one_line(report.sets[i].data.file));

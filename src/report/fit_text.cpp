@@ -66,8 +66,12 @@ std::string data_of(const FitReport& report) {
   for (std::size_t i = 0; i < report.sets.size(); ++i) {
     const Dataset& set = report.sets[i];
     const fitting::FittedSet& fitted = report.fit.sets[i];
-    text += fmt::format("\nData: {} ({}, {} spin(s) per formula unit)\n", one_line(set.data.file),
-                        set.data.is_heat ? "C" : "chi", set.spins_per_formula);
+    text += fmt::format("\nData: {} ({}{}, {} spin(s) per formula unit)\n", one_line(set.data.file),
+                        set.data.is_heat ? "C" : "chi",
+                        !fitted.axis                   ? ""
+                        : *fitted.axis == Axis::powder ? " of a powder"
+                                                       : " along " + name_of(*fitted.axis),
+                        set.spins_per_formula);
     for (const auto& note : set.data.notes) text += fmt::format("  {}\n", one_line(note));
     text += fmt::format("  window: {} of {} points, from {:.5g} to {:.5g} K\n", fitted.used, fitted.points.size(),
                         fitted.t_min, fitted.t_max);
@@ -121,7 +125,9 @@ std::string tables_of(const fitting::Outcome& fit) {
 
 }  // namespace
 
-std::string fit_convention() {
+std::string fit_convention(const fitting::Outcome& fit) {
+  if (!fit.is_heisenberg)
+    return "H = sum over the model's terms of coupling times operator, each once; J > 0 is antiferromagnetic";
   return "H = sum over bonds of J S_i.S_j, each bond once; J > 0 is antiferromagnetic; a J' of H = -2 J' S.S is -J/2";
 }
 
@@ -155,7 +161,7 @@ std::string fit_as_text(const FitReport& report) {
                          ? "Fit of the Curie-Weiss law, chi = curie / (T - weiss)\n"
                          : fmt::format("Fit of {}{}\n{}\n", one_line(report.series),
                                        fit.exact ? ", diagonalised exactly" : fmt::format(" to order {}", report.order),
-                                       fit_convention());
+                                       fit_convention(fit));
   text += parameter_lines(fit) + data_of(report);
   text += fmt::format("\n{} points, {} degrees of freedom; neighbouring residuals correlate by {:.2f}\n", fit.points,
                       fit.degrees_of_freedom, fit.serial_correlation);

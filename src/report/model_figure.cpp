@@ -6,13 +6,14 @@
 #include <algorithm>
 #include <cmath>
 #include <complex>
+#include <map>
 #include <numbers>
 #include <set>
 
 #include <numeric>
 #include "model/cluster.hpp"
-#include "model/exchange.hpp"
 #include "model/geometry.hpp"
+#include "model/lattice.hpp"
 #include "support/text.hpp"
 
 namespace htseries::report {
@@ -80,7 +81,7 @@ void add_line(Layer& layer, Place from, Place to, double bend = 0) {
 
 std::set<int> shown_couplings(const SpinModel& model, const std::vector<std::string>& names) {
   std::set<int> shown;
-  for (int c = 0; c < model.variables() && names.empty(); ++c) shown.insert(c);
+  for (int c = 0; c < model.exchanges() && names.empty(); ++c) shown.insert(c);
   for (const std::string& name : names) {
     const auto is_meant = [&](const auto& other) {
       return support::lower(other) == support::lower(support::trim(name));
@@ -150,26 +151,48 @@ class ModelDrawing {
     });
   }
 
+  /// Each further coupling on a pair of sites bends a little more, to alternate sides.
   void add_bond(Layer& layer, const Site& from, const Site& to) {
+    auto& earlier = drawn_[std::minmax(from, to)];
+    if (!earlier.insert(layer.colour).second) return;
+    const auto further = static_cast<int>(earlier.size()) - 1;
+    const int steps = (further + 1) / 2;
+    const double aside = 0.3 * steps * ((further % 2 == 0) == (from < to) ? 1 : -1);
     for (const Site& end : {from, to}) {
       if (!inside_.contains(end)) outside_.insert(end);
     }
-    add_line(layer, place_of_(from), place_of_(to), is_blocked(from, to) ? 0.8 : 0);
+    add_line(layer, place_of_(from), place_of_(to), (is_blocked(from, to) ? 0.8 : 0) + aside);
+  }
+
+  /// A term on one site is a circle around it.
+  void add_loops(Layer& layer, int index) {
+    for (const Site& site : inside_) {
+      if (site.index != index || !drawn_[{site, site}].insert(layer.colour).second) continue;
+      const double radius = 0.06 + 0.04 * static_cast<double>(drawn_[{site, site}].size());
+      for (int degrees = 0; degrees <= 360; degrees += 20) {
+        const Place place = place_of_(site) + std::polar(radius, degrees * std::numbers::pi / 180);
+        layer.marks.push_back({place.real(), place.imag()});
+      }
+      layer.marks.push_back({0, std::nan("")});
+    }
   }
 
   /// A bond that fits nowhere within the cells is drawn to the site beyond them, so that none is missed.
   void add_bonds(int coupling) {
     const std::string lengths = lengths_text(model_, coupling);
     Layer layer{Layer::Style::line, coupling, model_.couplings[coupling] + (lengths.empty() ? "" : ": " + lengths), {}};
-    for (const auto& bond : bonds_of(model_)) {
-      if (bond.coupling != coupling) continue;
-      const bool leaves =
-          std::any_of(bond.offset.begin(), bond.offset.end(), [&](int step) { return std::abs(step) >= length_; });
-      for (const Site& site : inside_) {
-        const Site to{bond.to, model::operator+(site.cell, bond.offset)};
-        const Site from{bond.from, model::operator-(site.cell, bond.offset)};
-        if (site.index == bond.from && (leaves || inside_.contains(to))) add_bond(layer, site, to);
-        if (site.index == bond.to && leaves) add_bond(layer, from, site);
+    for (const model::Interaction& term : model_.interactions) {
+      if (term.coupling != coupling) continue;
+      if (term.sites.size() == 1) add_loops(layer, term.sites[0].index);
+      for (const auto& [start, end] : edges_of(term)) {
+        const Offset offset = model::operator-(end.cell, start.cell);
+        const bool leaves = std::ranges::any_of(offset, [&](int step) { return std::abs(step) >= length_; });
+        for (const Site& site : inside_) {
+          const Site to{end.index, model::operator+(site.cell, offset)};
+          const Site from{start.index, model::operator-(site.cell, offset)};
+          if (site.index == start.index && (leaves || inside_.contains(to))) add_bond(layer, site, to);
+          if (site.index == end.index && leaves) add_bond(layer, from, site);
+        }
       }
     }
     panel.layers.push_back(std::move(layer));
@@ -216,6 +239,8 @@ class ModelDrawing {
   int length_;
   std::set<Site> inside_;
   std::set<Site> outside_;
+  /// The couplings on each pair.
+  std::map<std::pair<Site, Site>, std::set<int>> drawn_;
 };
 
 }  // namespace
