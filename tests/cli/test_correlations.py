@@ -10,7 +10,7 @@ from hamiltonians import matrix_of, seeded
 from oracle import AXES, terms_of
 
 # Each engine's dimensions.
-ENGINES = {"hashed": (0, 1, 2), "graphs": (0, 1, 2)}
+ENGINES = {"hashed": (0, 1, 2), "compressed": (0, 1), "graphs": (0, 1, 2)}
 
 
 @pytest.mark.parametrize(

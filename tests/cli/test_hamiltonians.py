@@ -9,7 +9,7 @@ from against_oracle import by_names, cases, check, run
 from hamiltonians import Z_TO_X, rotated, seeded
 
 # Each engine's dimensions.
-ENGINES = {"hashed": (0, 1, 2), "graphs": (0, 1, 2)}
+ENGINES = {"hashed": (0, 1, 2), "compressed": (0, 1), "graphs": (0, 1, 2)}
 
 ABOUT_Z = np.array([[3, -4, 0], [4, 3, 0], [0, 0, 5]], object) * Fraction(1, 5)
 OBLIQUE = np.array([[2, -1, 2], [2, 2, -1], [-1, 2, 2]], object) * Fraction(1, 3)

@@ -2,33 +2,40 @@
 
 namespace htseries::engine::compressed {
 
-SectorGraph::SectorGraph(std::vector<int> twice_spins, int max_spin, bool graded)
-    : twice_spins_(std::move(twice_spins)),
-      max_spin_(max_spin),
-      parities_(graded ? 2 : 1),
-      from_(sectors()),
-      to_(sectors()) {
+SectorGraph::SectorGraph(std::vector<int> twice_spins, const Charges& charges, int most_marks, bool graded)
+    : twice_spins_(std::move(twice_spins)), charges_(charges), most_marks_(most_marks), parities_(graded ? 2 : 1) {
+  for (int group = 0; group < cuts() * (most_marks + 1); ++group) {
+    for (int i = 0; i < group_size(); ++i) {
+      sectors_.push_back(
+          {group / (most_marks + 1), group % (most_marks + 1), charges.charge(i / parities_), i % parities_});
+    }
+  }
+  from_.resize(sectors());
+  to_.resize(sectors());
   for (int head = 0; head < sectors(); ++head) {
-    const auto [cut, spin, parity] = sector(head);
-    for (int rank = 0; rank <= twice_spin_before(cut); ++rank) {
-      for (int j = std::abs(spin - rank); j <= std::min(spin + rank, max_spin_); ++j) {
-        const int tail = index(cut_before(cut), j, (parity + rank) % parities_);
-        from_[head].push_back(arrows());
-        to_[tail].push_back(arrows());
-        arrows_.push_back({head, tail, rank});
+    const auto [cut, marks, charge, parity] = sector(head);
+    for (int letter = 0; letter < charges.letters(twice_spin_before(cut)); ++letter) {
+      const Tensor tensor = charges.tensor_of(letter);
+      const auto [first, last] = charges.partners(charges.of_tensor(tensor), charge);
+      for (int before = first; before <= last; ++before) {
+        for (int earlier_marks = marks; earlier_marks >= 0; --earlier_marks) {
+          const int tail = index(cut_before(cut), before, (parity + tensor.rank) % parities_, earlier_marks);
+          from_[head].push_back(arrows());
+          to_[tail].push_back(arrows());
+          arrows_.push_back({head, tail, letter});
+        }
       }
     }
   }
 }
 
-Automaton::Automaton(const std::vector<int>& twice_spins, int levels)
-    : graph(twice_spins, levels, /*graded=*/true), starts_(1, std::vector<int>(graph.sectors())) {
+Automaton::Automaton(SectorGraph sectors) : graph(std::move(sectors)), starts_(1, std::vector<int>(graph.sectors())) {
   Slice identities(graph.sectors());
   for (int cut = 0; cut < graph.cuts(); ++cut) identities[graph.index(cut, 0)] = 1;
   add_level({identities});
   for (int a = 0; a < graph.arrows(); ++a) {
     Matrix& matrix = weights.emplace_back(size(graph.arrow(a).head), size(graph.arrow(a).tail));
-    if (!matrix.view().empty()) matrix[0][0] = 1;
+    if (!matrix.view().empty() && graph.arrow(a).letter == 0) matrix[0][0] = 1;
   }
 }
 

@@ -33,7 +33,8 @@ ChainBasis::ChainBasis(const Automaton& automaton, const std::vector<Matrix>& we
 }
 
 // Within the new level, the starts of chains hold only each other, and any long enough path of arrows gives zero. So
-// their images form a falling sequence of spaces, and each slice is what one of them adds to the next.
+// their images form a falling sequence of spaces, and each slice is what one of them adds to the next. Only a
+// source, at the first level, never ends.
 void ChainBasis::sort_into_slices(const Automaton& automaton, const std::vector<Matrix>& weights,
                                   std::vector<Matrix> starts) {
   const SectorGraph& graph = automaton.graph;
@@ -54,7 +55,10 @@ void ChainBasis::sort_into_slices(const Automaton& automaton, const std::vector<
       }
       images.push_back(std::move(span.rows));
     }
-    require(count(images) < count(spaces.back()), "the new states end in finitely many steps");
+    if (count(images) == count(spaces.back())) {
+      require(graph.most_marks() > 0 && automaton.top_level() == 0, "the new states end in finitely many steps");
+      images.clear();
+    }
     spaces.push_back(std::move(images));
   }
   spaces.pop_back();

@@ -11,16 +11,15 @@ namespace {
 
 constexpr const char* run_name = "residues";
 
-Tasks::Compute computing(const SpinModel& model, const Orders& orders, Run& run,
-                         std::function<ModularPoint(Word)> point_of) {
-  return [&, point_of = std::move(point_of)](Word unit, const Poll& poll) {
+Tasks::Compute computing(const Unknowns& unknowns, Run& run, std::function<ModularPoint(Word)> point_of) {
+  SeriesList known;
+  if (run.known != nullptr) known = unknowns.series_of(run.known->cumulants, /*complete=*/false);
+  return [&, point_of = std::move(point_of), known = std::move(known)](Word unit, const Poll& poll) {
     PointResult result{point_of(unit), {}};
-    const Residues residues = evaluate(model, orders, result.point, run, std::to_string(unit), poll);
-    result.residues.assign(residues.values().begin(), residues.values().end());
-    if (run.known != nullptr) {
-      if (const auto place = first_difference(run.known->cumulants, model.sites(), orders, result))
-        throw run.known->conflict_at(*place);
-    }
+    const auto residues = evaluate(unknowns, result.point, run, std::to_string(unit), poll);
+    result.residues.assign(residues.begin(), residues.end());
+    if (const auto place = first_difference(known, unknowns.order, result))
+      throw run.known->conflict_at(Power{place->first, unknowns.power_of(place->second)});
     return result.residues;
   };
 }
@@ -38,9 +37,9 @@ std::vector<Word> first_units(Word count) {
   return units;
 }
 
-WideUnits wide_units_in(Run& run, const SpinModel& model, const Orders& orders) {
+WideUnits wide_units_in(Run& run, const SpinModel& model, int order) {
   const Tasks saved(run, wide_units_name);
-  WideUnits wide(model, orders, saved.results());
+  WideUnits wide(model, order, saved.results());
   run.world.on_root([&] {
     if (saved.results().empty() && run.log.keys(run.scope + "partial-").empty()) return;
     run.progress.note(fmt::format(
@@ -54,18 +53,19 @@ WideUnits wide_units_in(Run& run, const SpinModel& model, const Orders& orders) 
 
 }  // namespace
 
-std::optional<std::string> CompressedEngine::obstacle(const SpinModel& model, const Wanted& wanted) const {
-  return model.dimension > 1 ? "it takes chains and molecules only" : Engine::obstacle(model, wanted);
+std::optional<std::string> CompressedEngine::obstacle(const SpinModel& model, const Wanted& /*wanted*/) const {
+  if (model.dimension > 1) return "it takes chains and molecules only";
+  return std::nullopt;
 }
 
 Cumulants CompressedEngine::expand(const SpinModel& model, const Wanted& wanted, Run& run) const {
-  const Orders& orders = wanted.orders;
-  const Units units(model, orders);
-  const auto compute = computing(model, orders, run, [&](Word unit) { return units.point(unit); });
-  const WideUnits wide = wide_units_in(run, model, orders);
+  const Unknowns unknowns(model, wanted);
+  const Units units(model, unknowns.order);
+  const auto compute = computing(unknowns, run, [&](Word unit) { return units.point(unit); });
+  const WideUnits wide = wide_units_in(run, model, unknowns.order);
   const int wide_primes = static_cast<int>(run.world.max(static_cast<double>(wide.complete.size())));
-  const int expected = std::max(0, Units::expected_primes(model, orders) - wide_primes * 30 / 14);
-  const auto points = static_cast<int>(Units::count_points(model, orders));
+  const int expected = std::max(0, Units::expected_primes(unknowns) - wide_primes * 30 / 14);
+  const auto points = static_cast<int>(Units::count_points(model, unknowns.order));
   Tasks tasks(run, run_name);
   // One prime at a time, since the next may prove needless, but enough at a time to give every rank work.
   const int step = (run.world.size() + points - 1) / points;
@@ -73,20 +73,20 @@ Cumulants CompressedEngine::expand(const SpinModel& model, const Wanted& wanted,
   for (int primes = std::max(wide_primes > 0 ? 0 : 1, crowded ? expected : expected * 7 / 8);;
        primes += std::max(step, primes / 32)) {
     tasks.complete(first_units(units.count(primes)), compute, reporting(run, units.count(std::max(primes, expected))));
-    std::optional<CumulantTable> cumulants;
+    std::optional<Cumulants> cumulants;
     run.world.on_root([&] {
       auto images = units.prime_results(tasks.results(), primes);
       auto checks = units.spare_results(tasks.results());
       images.insert(images.end(), wide.complete.begin(), wide.complete.end());
       checks.insert(checks.end(), wide.others.begin(), wide.others.end());
-      cumulants = rebuild(model, orders, images, checks);
-      if (!cumulants && primes > 4 * Units::expected_primes(model, orders) + 16 + 2 * orders.field) {
+      if (const auto found = rebuild(unknowns, images, checks)) cumulants = unknowns.cumulants_of(*found);
+      if (!cumulants && primes > Units::most_primes(unknowns)) {
         throw Failure(
             "the units do not agree on one series, so one was computed wrongly; check this machine's memory, "
             "remove the checkpoint and run again");
       }
     });
-    if (run.world.any(cumulants.has_value())) return channels_of(cumulants.value_or(CumulantTable()));
+    if (run.world.any(cumulants.has_value())) return cumulants.value_or(Cumulants());
   }
 }
 
@@ -99,12 +99,12 @@ void CompressedEngine::take_over(CheckpointLog& from, CheckpointLog& to, const s
 }
 
 void CompressedEngine::compute_share(const SpinModel& model, const Wanted& wanted, Run& run, const Shard& shard) const {
-  const Orders& orders = wanted.orders;
-  const Units units(model, orders);
-  auto share = first_units(units.count(Units::expected_primes(model, orders)));
+  const Unknowns unknowns(model, wanted);
+  const Units units(model, unknowns.order);
+  auto share = first_units(units.count(Units::expected_primes(unknowns)));
   std::erase_if(share, [&](Word unit) { return static_cast<int>(unit % shard.count) != shard.index; });
   Tasks(run, run_name, shard)
-      .complete(share, computing(model, orders, run, [&](Word unit) { return units.point(unit); }),
+      .complete(share, computing(unknowns, run, [&](Word unit) { return units.point(unit); }),
                 reporting(run, share.size()));
 }
 
@@ -112,11 +112,13 @@ std::optional<Power> CompressedEngine::check_at_fresh_points(const SpinModel& mo
                                                              const Cumulants& cumulants, Word seed, Run& run) const {
   constexpr Word count = Units::spares;
   const auto point_of = [&](Word unit) { return Units::fresh_point(model, seed + unit); };
+  const Unknowns unknowns(model, wanted);
   Tasks units(run, "fresh");
-  units.complete(first_units(count), computing(model, wanted.orders, run, point_of), reporting(run, count));
+  units.complete(first_units(count), computing(unknowns, run, point_of), reporting(run, count));
+  const SeriesList claimed = unknowns.series_of(cumulants, /*complete=*/true);
   for (const auto& [unit, residues] : units.results()) {
-    if (const auto place = first_difference(cumulants, model.sites(), wanted.orders, {point_of(unit), residues}))
-      return place;
+    if (const auto place = first_difference(claimed, unknowns.order, {point_of(unit), residues}))
+      return Power{place->first, unknowns.power_of(place->second)};
   }
   return std::nullopt;
 }

@@ -37,21 +37,23 @@ struct Trial {
 
 /// The first level is H itself, so its cost is known before a trial, for which a large cell may lack the memory. The
 /// constants were measured on tubes of 50 to 100 sites around.
-Trial first_level(const SpinModel& model) {
+Trial first_level(const Unknowns& unknowns) {
+  const SpinModel& model = *unknowns.model;
   const ModularPoint point = Units::fresh_point(model, 0);
+  const auto constants = Recoupling::of(unknowns.rotations, algebra::Modulus(point.prime));
   double states = 0;
   double pairs = 0;
-  for (const auto& cut : Hamiltonian(model, point.couplings, algebra::Modulus(point.prime)).steps) {
+  for (const auto& cut : Hamiltonian(model, point.couplings, {}, *constants).states) {
     states += static_cast<double>(cut.size());
     pairs += std::pow(cut.size(), 2);
   }
   return {5e-7 * pairs, 8 * pairs, 100 * pairs, {1.0 * model.sites(), states}};
 }
 
-std::optional<Trial> try_unit(const SpinModel& model, const Orders& orders, Trials& trials) {
+std::optional<Trial> try_unit(const Unknowns& unknowns, Trials& trials) {
   Trial trial;
   const auto cost = trials.measure([&](Run& run) {
-    Evaluation unit(model, orders, Units::fresh_point(model, 0));
+    Evaluation unit(unknowns, Units::fresh_point(*unknowns.model, 0));
     while (!unit.done()) {
       unit.advance([&] {
         if (run.deadline.reached()) throw Stopped();
@@ -89,25 +91,27 @@ double growth_to(int levels, const std::vector<double>& sizes) {
 Estimate CompressedEngine::estimate(const SpinModel& model, const Wanted& wanted, const Resources& resources,
                                     Observer& observer) const {
   const Orders& orders = wanted.orders;
-  const double points = Units::count_points(model, orders);
-  const int primes = Units::expected_primes(model, orders);
+  const Unknowns unknowns(model, wanted);
+  const double points = Units::count_points(model, orders.beta);
+  const int primes = Units::expected_primes(unknowns);
   const double units = points * primes + Units::spares;
-  const int levels = (orders.beta + 1) / 2;
+  const int levels = unknowns.levels();
   Trials trials(resources, observer);
-  Trial trial = first_level(model);
+  Trial trial = first_level(unknowns);
   for (int order = std::min(2, orders.beta);; order = std::min(order + 2, orders.beta)) {
     const Cost unit = trial.grown(growth_to(levels, trial.sizes));
-    Cost next = trial.grown(growth_to((order + 1) / 2, trial.sizes));
+    const Unknowns fewer = unknowns.to_order(order);
+    Cost next = trial.grown(growth_to(fewer.levels(), trial.sizes));
     // Small units spend their time on other things than matrices, and so grow more slowly.
     next.seconds = std::min(next.seconds, 8 * trial.seconds);
     if (!trials.afford(next, {units * unit.seconds, unit.bytes})) break;
-    const auto finished = try_unit(model, {order, orders.field}, trials);
+    const auto finished = try_unit(fewer, trials);
     if (finished) trial = *finished;
     if (!finished || order == orders.beta) break;
   }
   const double growth = growth_to(levels, trial.sizes);
   const Cost unit = trial.grown(growth);
-  const double result_bytes = units * (100 + 4.0 * (orders.beta + 1) * (orders.field + 2));
+  const double result_bytes = units * (100 + 8.0 * (orders.beta + 1) * unknowns.series());
   return {.core_seconds = units * unit.seconds,
           .bytes_per_rank = program_bytes + unit.bytes + 3 * result_bytes,
           .disk_bytes = result_bytes + 0.6 * unit.bytes * std::min<double>(resources.ranks, units),

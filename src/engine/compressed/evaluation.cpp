@@ -3,18 +3,35 @@
 #include <fmt/format.h>
 
 namespace htseries::engine::compressed {
+namespace {
 
-Evaluation::Evaluation(const SpinModel& model, const Orders& orders, const ModularPoint& point, int threads)
-    : orders_(orders),
-      modulus_(point.prime, threads),
-      constants_(modulus_),
-      powers_(model, point.couplings, (orders.beta + 1) / 2, modulus_, constants_) {}
-
-void Evaluation::advance(const Poll& poll) {
-  if (!powers_.done()) return powers_.grow(poll);
-  if (!traces_) traces_.emplace(automaton(), orders_, modulus_, constants_);
-  traces_->advance(poll);
+Powers powers_for(const Unknowns& unknowns, const ModularPoint& point, const MatrixAlgebra& modulus,
+                  Recoupling& constants) {
+  Hamiltonian hamiltonian(*unknowns.model, point.couplings,
+                          unknowns.has_source() ? unknowns.probe.source : SiteOperator(), constants);
+  const int levels = hamiltonian.vanishes && unknowns.kinds.empty() ? 0 : unknowns.levels();
+  const Charges charges(unknowns.rotations, levels * hamiltonian.largest_charge);
+  return {*unknowns.model, std::move(hamiltonian), charges, levels, modulus, constants};
 }
+
+}  // namespace
+
+Evaluation::Evaluation(const Unknowns& unknowns, const ModularPoint& point, int threads)
+    : unknowns_(unknowns),
+      modulus_(point.prime, threads),
+      constants_(Recoupling::of(unknowns.rotations, modulus_)),
+      powers_(powers_for(unknowns, point, modulus_, *constants_)) {}
+
+Tracing& Evaluation::traces() {
+  if (traces_) return *traces_;
+  const Tools tools{unknowns_, powers_, modulus_, *constants_};
+  traces_ = unknowns_.way == Unknowns::Way::field_powers   ? trace_field_powers(tools)
+            : unknowns_.way == Unknowns::Way::field_points ? trace_field_points(tools)
+                                                           : trace_pairs(tools);
+  return *traces_;
+}
+
+void Evaluation::advance(const Poll& poll) { return powers_.done() ? traces().advance(poll) : powers_.grow(poll); }
 
 void Evaluation::save(const support::WordSink& sink) const {
   WordWriter out(sink);
@@ -25,13 +42,13 @@ void Evaluation::save(const support::WordSink& sink) const {
 
 void Evaluation::load(WordReader& in) {
   powers_.load(in);
-  if (!in.empty()) traces_.emplace(automaton(), orders_, modulus_, constants_).load(in);
+  if (!in.empty()) traces().load(in);
 }
 
-Residues evaluate(const SpinModel& model, const Orders& orders, const ModularPoint& point, Run& run,
-                  const std::string& name, const Poll& poll) {
+std::vector<Residue> evaluate(const Unknowns& unknowns, const ModularPoint& point, Run& run, const std::string& name,
+                              const Poll& poll) {
   const std::string prefix = run.scope + "steps-" + name + "-";
-  Evaluation unit(model, orders, point, run.resources.threads);
+  Evaluation unit(unknowns, point, run.resources.threads);
   auto saved = run.log.keys(prefix);
   for (auto key = saved.rbegin(); key != saved.rend() && unit.steps_taken() == 0; ++key) {
     run.log.read_pieces(*key, [&](WordReader& in) { unit.load(in); });

@@ -2,17 +2,19 @@
 
 #include <algorithm>
 
+#include "engine/compressed/double_series.hpp"
+
 namespace htseries::engine::compressed {
 
-FixedPoint::FixedPoint(const Automaton& automaton, const Orders& orders, const MatrixAlgebra& modulus,
+FixedPoint::FixedPoint(const Automaton& automaton, int order, const Field& field, const MatrixAlgebra& modulus,
                        Recoupling& constants)
     : automaton_(automaton),
       modulus_(modulus),
-      orders_(orders),
-      column_levels_(std::min(orders.beta / 2, automaton.top_level())),
-      transfer_(automaton, column_levels_, orders.field, modulus, constants),
+      orders_{order, field.order},
+      column_levels_(std::min(order / 2, automaton.top_level())),
+      transfer_(automaton, column_levels_, field, modulus, constants),
       factors_(automaton.graph.cuts(),
-               Factor(orders.field / 2 + 1, Matrix(automaton.top_level() + 1, column_levels_ + 1))) {
+               Factor(field.order / 2 + 1, Matrix(automaton.top_level() + 1, column_levels_ + 1))) {
   for (int level = 0; level <= automaton.top_level(); ++level) {
     for (int start = level; start >= 0; --start) {
       for (std::size_t slice = 0; slice < automaton.slices[start].size(); ++slice)
@@ -42,9 +44,8 @@ void FixedPoint::advance(const Poll& poll) {
   if (block.start == 0) {
     solve_powers(block, rows, poll);
   } else {
-    const int per_cut = automaton_.graph.sectors() / automaton_.graph.cuts();
     for (int cut = 0; cut < automaton_.graph.cuts(); ++cut) {
-      const auto counts = std::span(rows.count).subspan(automaton_.graph.index(cut, 0), per_cut);
+      const auto counts = std::span(rows.count).subspan(automaton_.graph.index(cut, 0), automaton_.graph.group_size());
       if (std::all_of(counts.begin(), counts.end(), [](int count) { return count == 0; })) continue;
       poll();
       transfer_.step(cut, rows, /*own_rows=*/false);
@@ -84,17 +85,15 @@ void FixedPoint::solve_powers(const RowBlock& block, const StateRanges& rows, co
 }
 
 // The square on the diagonal needs the block's columns in the earlier rows. Powers of the field of unequal parity, and
-// other spins and sectors, do not meet in the division.
+// other charges and sectors, do not meet in the division.
 void FixedPoint::finish_rows(int cut, const RowBlock& block, const StateRanges& rows) {
   const auto& indices = transfer_.at_cut(cut);
   const auto divide = [&](bool own_columns) {
     modulus_.share(static_cast<int>(indices.size()), automaton_.entries(), [&](int i) {
-      const Environment& lowest = transfer_.environments()[indices[i]];
-      if (transfer_.find(lowest.field_power - 2, lowest.spin, lowest.rows, lowest.columns) >= 0) return;
-      for (int k = lowest.field_power; k <= orders_.field; k += 2) {
-        const int index = transfer_.find(k, lowest.spin, lowest.rows, lowest.columns);
-        if (index >= 0) divide_by_factor(transfer_.environments()[index], factors_[cut], block, rows, own_columns);
-      }
+      auto& all = transfer_.environments();
+      if (all[indices[i]].lower >= 0 || rows.count[all[indices[i]].rows] == 0) return;
+      for (int index = indices[i]; index >= 0; index = all[index].higher)
+        divide_by_factor(all[index], factors_[cut], block, rows, own_columns);
     });
   };
   divide(/*own_columns=*/false);
@@ -119,12 +118,13 @@ void FixedPoint::divide_by_factor(Environment& target, const Factor& factor, con
   for (int r = rows.first[target.rows]; r < rows.known(target.rows, true) && begin < end; ++r) {
     const int from_end = automaton_.level_start(block.level + 1, target.rows) - r;
     earlier.clear();
-    for (int k = 0; k <= target.field_power; k += 2) {
-      const int source = transfer_.find(target.field_power - k, target.spin, target.rows, target.columns);
-      for (int a = 0; source >= 0 && a <= block.level - block.start; ++a) {
+    const Environment* source = &target;
+    for (std::size_t k = 0; source != nullptr; ++k) {
+      for (int a = 0; a <= block.level - block.start; ++a) {
         const int row = automaton_.level_start(block.level - a + 1, target.rows) - from_end;
-        earlier.push_back({factor[k / 2][a], transfer_.environments()[source].traces[row]});
+        earlier.push_back({factor[k][a], source->traces[row]});
       }
+      source = source->lower < 0 ? nullptr : &transfer_.environments()[source->lower];
     }
     // Once a level of columns is final, it is taken away from the later ones. earlier[0] is the row itself.
     for (int level = 0; level <= top; ++level) {
@@ -143,19 +143,9 @@ void FixedPoint::divide_by_factor(Environment& target, const Factor& factor, con
 }
 
 FixedPoint::Factor FixedPoint::multiplied(const Factor& a, const Factor& b) const {
-  const int rows = a[0].rows();
-  const int columns = a[0].columns();
-  Factor result(a.size(), Matrix(rows, columns));
+  Factor result(a.size(), Matrix(a[0].rows(), a[0].columns()));
   for (std::size_t k = 0; k < a.size(); ++k) {
-    for (std::size_t l = 0; k + l < a.size(); ++l) {
-      for (int x = 0; x < rows; ++x) {
-        for (int y = 0; y < columns; ++y) {
-          modulus_.update_by_multiple(result[k + l].row_range(x, rows - x).column_range(y, columns - y), Update::add,
-                                      modulus_.residue(a[k][x][y]),
-                                      b[l].row_range(0, rows - x).column_range(0, columns - y));
-        }
-      }
-    }
+    for (std::size_t l = 0; k + l < a.size(); ++l) add_series_product(result[k + l], a[k], b[l], modulus_);
   }
   return result;
 }

@@ -14,7 +14,8 @@ namespace htseries::engine::compressed {
 /// only up to its diagonal. The product of the g over a cell is the cell's factor in Z.
 class FixedPoint {
  public:
-  FixedPoint(const Automaton& automaton, const Orders& orders, const MatrixAlgebra& modulus, Recoupling& constants);
+  FixedPoint(const Automaton& automaton, int order, const Field& field, const MatrixAlgebra& modulus,
+             Recoupling& constants);
 
   [[nodiscard]] bool done() const { return solved_ == blocks_.size(); }
   [[nodiscard]] std::size_t solved() const { return solved_; }
@@ -27,6 +28,14 @@ class FixedPoint {
 
   /// The cumulants of one cell. Checks that the cell's factor depends on x + y alone.
   [[nodiscard]] limit::PowerTable<Residue> cumulants() const;
+
+  /// Without a field: E between two sectors of equal parity; and g of the site before a cut, as the coefficients of
+  /// x^row y^column.
+  [[nodiscard]] const Matrix& traces(int rows, int columns) const {
+    return transfer_.environments().at(transfer_.find(0, 0, rows, columns)).traces;
+  }
+  [[nodiscard]] const Matrix& factor(int cut) const { return factors_[cut][0]; }
+  [[nodiscard]] const std::vector<PackedMatrix>& transposed_weights() const { return transfer_.transposed_weights(); }
 
   void save(WordWriter& out) const;
   void load(WordReader& in);

@@ -57,12 +57,15 @@ class CandidateSearch {
       found_.bases.emplace_back(space.free_count(sector), modulus);
   }
 
-  Candidates run(ConstView start) {
-    Image of_start{0, {}, {0}, Matrix(start.column_range(0, space_.free_count(0)))};
-    open_[0].push_back(&of_start);
+  Candidates run(const std::vector<StartRow>& starts) {
+    std::vector<Image> of_starts(starts.size());
+    for (std::size_t i = 0; i < starts.size(); ++i) {
+      of_starts[i] = {0, {}, {0}, Matrix(starts[i].row.column_range(0, space_.free_count(starts[i].sector)))};
+      open_[starts[i].sector].push_back(&of_starts[i]);
+    }
     close_under_arrows(graph_.sectors(), /*leftwards=*/true, [&](int sector) { return visit(sector); });
-    found_.start = Matrix(1, found_.bases[0].rank());
-    copy(of_start.rest, found_.start);
+    for (std::size_t i = 0; i < starts.size(); ++i)
+      copy(of_starts[i].rest, found_.starts.emplace_back(1, found_.bases[starts[i].sector].rank()));
     poll_();
     found_.weights.resize(graph_.arrows());
     modulus_.share(graph_.arrows(), 1.0 * found_.bases[0].rank() * space_.free_count(0),
@@ -126,7 +129,7 @@ class CandidateSearch {
   }
 
   void join_images(int arrow) {
-    const auto [head, tail, rank] = graph_.arrow(arrow);
+    const auto [head, tail, letter] = graph_.arrow(arrow);
     Matrix& weights = found_.weights[arrow] =
         Matrix(found_.bases[head].rank(), space_.state_count(tail) + found_.bases[tail].rank());
     for (const Image& image : std::exchange(images_[arrow], {})) {
@@ -153,7 +156,7 @@ class CandidateSearch {
 PackedMatrix step_along(int arrow, const Automaton& automaton, const ProductSpace& space, const Candidates& candidates,
                         const MatrixAlgebra& modulus) {
   const SectorGraph& graph = automaton.graph;
-  const auto [head, tail, rank] = graph.arrow(arrow);
+  const auto [head, tail, letter] = graph.arrow(arrow);
   const ConstView added = candidates.weights[ungraded_arrow(graph, space.graph(), arrow)];
   const int both_parities = space.state_count(ungraded_sector(tail));
   const ConstView among_candidates = added.columns_from(both_parities);
@@ -192,8 +195,9 @@ int ungraded_arrow(const SectorGraph& graded, const SectorGraph& ungraded, int a
   return ungraded.arrows_from(ungraded_sector(head))[arrow - graded.arrows_from(head)[0]];
 }
 
-Candidates find_candidates(const ProductSpace& space, ConstView start, const MatrixAlgebra& modulus, const Poll& poll) {
-  return CandidateSearch(space, modulus, poll).run(start);
+Candidates find_candidates(const ProductSpace& space, const std::vector<StartRow>& starts, const MatrixAlgebra& modulus,
+                           const Poll& poll) {
+  return CandidateSearch(space, modulus, poll).run(starts);
 }
 
 std::vector<NewStates> find_new_states(const Automaton& automaton, const ProductSpace& space,

@@ -13,15 +13,22 @@ struct Candidates {
   /// For each sector, in the free products.
   std::vector<algebra::GrowingBasis> bases;
 
-  /// The row from which they were found, in those of sector 0.
-  Matrix start;
+  /// The rows from which they were found, in those of their sectors.
+  std::vector<Matrix> starts;
 
   /// For each arrow, what the candidates of its head hold: the automaton's states of the tail, then its candidates.
   std::vector<Matrix> weights;
 };
 
-/// The closure of `start`, a reduced row of sector 0, under the arrows.
-Candidates find_candidates(const ProductSpace& space, ConstView start, const MatrixAlgebra& modulus, const Poll& poll);
+/// A reduced row of the product space.
+struct StartRow {
+  int sector;
+  Matrix row;
+};
+
+/// The closure of some rows under the arrows.
+Candidates find_candidates(const ProductSpace& space, const std::vector<StartRow>& starts, const MatrixAlgebra& modulus,
+                           const Poll& poll);
 
 /// The candidates' parts of one parity, as operators.
 struct NewStates {

@@ -1,7 +1,6 @@
 #include "engine/compressed/powers.hpp"
 
 #include "engine/compressed/chain_basis.hpp"
-#include "engine/compressed/minimise.hpp"
 
 namespace htseries::engine::compressed {
 namespace {
@@ -20,7 +19,7 @@ std::vector<Matrix> new_weights(const Automaton& automaton, const ProductSpace& 
   const SectorGraph& graph = automaton.graph;
   std::vector<Matrix> weights(graph.arrows());
   modulus.share(graph.arrows(), automaton.entries(), [&](int a) {
-    const auto [head, tail, rank] = graph.arrow(a);
+    const auto [head, tail, letter] = graph.arrow(a);
     const Matrix rows =
         select_rows(candidates.weights[ungraded_arrow(graph, space.graph(), a)], new_states[head].chosen);
     const int states = space.state_count(ungraded_sector(tail));
@@ -62,24 +61,40 @@ double working_bytes(const Automaton& automaton, const std::vector<Relations>& r
 
 }  // namespace
 
-Powers::Powers(const SpinModel& model, const std::vector<Residue>& couplings, int levels, const MatrixAlgebra& modulus,
-               Recoupling& constants)
+Powers::Powers(const SpinModel& model, Hamiltonian hamiltonian, const Charges& charges, int levels,
+               const MatrixAlgebra& modulus, Recoupling& constants)
     : modulus_(modulus),
       constants_(constants),
-      hamiltonian_(model, couplings, modulus),
-      levels_(hamiltonian_.vanishes ? 0 : levels),
-      automaton_(model.twice_spins, levels_),
-      products_(model.twice_spins, levels_, /*graded=*/false),
-      relations_(products_.sectors()) {}
+      hamiltonian_(std::move(hamiltonian)),
+      levels_(levels),
+      automaton_({model.twice_spins, charges, hamiltonian_.has_source ? 1 : 0, /*graded=*/true}),
+      products_(model.twice_spins, charges, automaton_.graph.most_marks(), /*graded=*/false),
+      relations_(products_.sectors()) {
+  if (!hamiltonian_.has_source) return;
+  const int charge = hamiltonian_.states[0][Hamiltonian::source].charge;
+  tops_.push_back({automaton_.graph.index(0, charge, /*parity=*/1, /*marks=*/1), Matrix(1, 0)});
+}
+
+// The first order of (H + V) P is H times that of P, plus V P.
+std::vector<StartRow> Powers::next_tops(const ProductSpace& space) const {
+  std::vector<StartRow> starts;
+  for (const auto& [graded, row] : tops_) {
+    const int sector = ungraded_sector(graded);
+    Matrix next = space.product_of(Hamiltonian::terms, row, graded, sector);
+    if (!starts.empty())
+      modulus_.update_by_multiple(next, Update::add, 1, space.product_of(Hamiltonian::source, tops_[0].row, 0, sector));
+    modulus_.update_by_multiple(next, Update::assign, modulus_.inverse(automaton_.top_level() + 1), next);
+    starts.push_back({sector, std::move(next)});
+  }
+  return starts;
+}
 
 void Powers::grow(const Poll& poll) {
   const SectorGraph& graph = automaton_.graph;
   const int level = automaton_.top_level() + 1;
   ProductSpace space(hamiltonian_, automaton_, products_, relations_, constants_, modulus_);
-  Matrix start = space.times_hamiltonian(power_);
-  modulus_.update_by_multiple(start, Update::assign, modulus_.inverse(level), start);
-
-  Candidates candidates = find_candidates(space, start, modulus_, poll);
+  const auto starts = next_tops(space);
+  Candidates candidates = find_candidates(space, starts, modulus_, poll);
   space.end_following();
   auto new_states = find_new_states(automaton_, space, candidates, modulus_, poll);
   auto added = new_weights(automaton_, space, candidates, new_states, modulus_);
@@ -96,10 +111,14 @@ void Powers::grow(const Poll& poll) {
   poll();
 
   std::vector<Relations> relations(level < levels_ ? products_.sectors() : 0);  // the last level needs none
+  share(graph.sectors(), [&](int s) {
+    if (level < levels_ || s == tops_[0].sector || s == tops_.back().sector) basis.convert(new_states[s].values, s);
+  });
+  for (std::size_t i = 0; i < tops_.size(); ++i) {
+    tops_[i].row = values_of(starts[i].row.view().columns_from(space.free_count(starts[i].sector)),
+                             candidates.starts[i], tops_[i].sector, space, new_states[tops_[i].sector], modulus_);
+  }
   if (level < levels_) {
-    share(graph.sectors(), [&](int s) { basis.convert(new_states[s].values, s); });
-    power_ =
-        values_of(start.view().columns_from(space.free_count(0)), candidates.start, 0, space, new_states[0], modulus_);
     share(products_.sectors(), [&](int sector) {
       const int even = 2 * sector;
       relations[sector] =
@@ -121,7 +140,7 @@ void Powers::grow(const Poll& poll) {
 
 void Powers::save(WordWriter& out) const {
   automaton_.save(out);
-  power_.save(out);
+  for (const Top& top : tops_) top.row.save(out);
   out.put(relations_.size());
   for (const auto& [pivots, free, tail] : relations_) {
     out.put_array(pivots);
@@ -132,7 +151,7 @@ void Powers::save(WordWriter& out) const {
 
 void Powers::load(WordReader& in) {
   automaton_.load(in);
-  power_ = Matrix::load(in);
+  for (Top& top : tops_) top.row = Matrix::load(in);
   relations_.resize(in.get());
   for (Relations& known : relations_) {
     known = {in.get_array<Relations::Product>(), in.get_array<Relations::Product>(), modulus_.packed(Matrix::load(in))};

@@ -23,14 +23,15 @@ int ProductSpace::Columns::start_of(int h, int sector) const {
 }
 
 void ProductSpace::lay_out(int sector, const Hamiltonian& hamiltonian) {
-  const auto [cut, spin, no_parity] = graph_.sector(sector);
+  const auto [cut, marks, charge, no_parity] = graph_.sector(sector);
   Columns& layout = columns_[sector];
-  for (int h = static_cast<int>(hamiltonian.steps[cut].size()) - 1; h >= 0; --h) {
+  for (int h = static_cast<int>(hamiltonian.states[cut].size()) - 1; h >= 0; --h) {
     if (h == Hamiltonian::identity) layout.states_start = layout.width;
-    const int h_spin = Hamiltonian::spin_of(h);
-    for (int j = std::abs(spin - h_spin); j <= std::min(spin + h_spin, graph_.max_spin()); ++j) {
+    const Hamiltonian::State& state = hamiltonian.states[cut][h];
+    const auto [first, last] = graph_.charges().partners(state.charge, charge);
+    for (int j = first; j <= last && state.marks <= marks; ++j) {
       for (const int parity : {0, 1}) {
-        const int factor = automaton_.graph.index(cut, j, parity);
+        const int factor = automaton_.graph.index(cut, j, parity, marks - state.marks);
         if (automaton_.size(factor) == 0) continue;
         layout.parts.push_back({h, factor, layout.width});
         layout.width += automaton_.size(factor);
@@ -65,15 +66,17 @@ void ProductSpace::plan_moves(int sector, const Hamiltonian& hamiltonian, Recoup
   for (const Part& part : layout.parts) {
     if (part.h == Hamiltonian::identity) continue;
     for (const int arrow : automaton_.graph.arrows_from(part.sector)) {
+      if (is_zero(automaton_.weights[arrow])) continue;
       bool used = false;
-      for (const auto& step : hamiltonian.steps[cut][part.h]) {
-        const Triad h_spins{Hamiltonian::spin_of(step.tail), step.rank, Hamiltonian::spin_of(part.h)};
+      const Hamiltonian::State& state = hamiltonian.states[cut][part.h];
+      for (const auto& step : state.steps) {
+        const Triad h_step{hamiltonian.states[graph_.cut_before(cut)][step.tail].charge, step.letter, state.charge};
         for (int output = 0; output < std::ssize(outputs); ++output) {
           const int start =
               columns_[graph_.arrow(outputs[output]).tail].start_of(step.tail, automaton_.graph.arrow(arrow).tail);
           if (start < 0) continue;
-          const Residue factor = constants.product(graph_.twice_spin_before(cut), h_spins,
-                                                   automaton_.graph.spins(arrow), graph_.spins(outputs[output]));
+          const Residue factor = constants.product(graph_.twice_spin_before(cut), h_step, automaton_.graph.step(arrow),
+                                                   graph_.step(outputs[output]));
           if (factor == 0) continue;
           std::ranges::find(layout.sums[output], start, &Sum::start)
               ->moves.emplace_back(layout.moves.size(), modulus_.entry(modulus_.multiply(factor, step.weight)));
@@ -86,8 +89,8 @@ void ProductSpace::plan_moves(int sector, const Hamiltonian& hamiltonian, Recoup
 }
 
 ConstView ProductSpace::of_parity(ConstView states, int sector, int parity) const {
-  const auto [cut, spin, no_parity] = graph_.sector(sector);
-  const int even = automaton_.size(automaton_.graph.index(cut, spin, 0));
+  const auto [cut, marks, charge, no_parity] = graph_.sector(sector);
+  const int even = automaton_.size(automaton_.graph.index(cut, charge, 0, marks));
   return parity == 0 ? states.column_range(0, even) : states.column_range(even, states.columns - even);
 }
 
@@ -100,10 +103,10 @@ Matrix ProductSpace::reduced(ConstView full, int sector) const {
   return rows;
 }
 
-Matrix ProductSpace::times_hamiltonian(ConstView state) const {
-  Matrix full(1, columns_[0].width);
-  copy(state, full.column_range(columns_[0].start_of(Hamiltonian::bonds, 0), state.columns));
-  return reduced(full, 0);
+Matrix ProductSpace::product_of(int h, ConstView row, int factor, int sector) const {
+  Matrix full(1, columns_[sector].width);
+  if (!row.empty()) copy(row, full.column_range(columns_[sector].start_of(h, factor), row.columns));
+  return reduced(full, sector);
 }
 
 void ProductSpace::follow_arrows(ConstView rows, int sector, const std::function<void(int, View)>& take) const {
@@ -139,12 +142,12 @@ void ProductSpace::follow_arrows(ConstView rows, int sector, const std::function
 Matrix ProductSpace::on_empty_chain(ConstView rows) const {
   std::vector<int> columns;
   for (int k = 0; k <= automaton_.top_level(); ++k) {
-    columns.push_back(columns_[0].start_of(Hamiltonian::bonds, 0) + automaton_.power_state(k, 0));
+    columns.push_back(columns_[0].start_of(Hamiltonian::terms, 0) + automaton_.power_state(k, 0));
   }
   return modulus_.select_columns(columns_[0].full.of(rows), columns);
 }
 
-// N (h A) = (N h) A + h (N A), and N turns the bonds of H into 1.
+// N (h A) = (N h) A + h (N A), and N turns the terms of H into 1.
 Matrix ProductSpace::lowered(ConstView rows, int sector) const {
   const Columns& layout = columns_[sector];
   const Matrix full = layout.full.of(rows);
@@ -153,7 +156,7 @@ Matrix ProductSpace::lowered(ConstView rows, int sector) const {
     if (part.h == Hamiltonian::identity) continue;
     const ConstView factors = full.column_range(part.start, automaton_.size(part.sector));
     copy(automaton_.lowered(factors, part.sector), result.column_range(part.start, factors.columns));
-    if (part.h != Hamiltonian::bonds) continue;
+    if (part.h != Hamiltonian::terms) continue;
     copy(factors, result.column_range(layout.start_of(Hamiltonian::identity, part.sector), factors.columns));
   }
   return reduced(result, sector);

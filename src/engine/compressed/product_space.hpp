@@ -6,7 +6,7 @@
 
 namespace htseries::engine::compressed {
 
-/// What is known of the products [h A]^J of a state h of H and a state A of the automaton, for one cut and spin J.
+/// What is known of the products [h A]^J of a state h of H and a state A of the automaton, for one cut and charge J.
 /// Each pivot, as an operator, equals minus its row of the tail.
 struct Relations {
   /// [h A]^J, with A the state `index` of `sector`.
@@ -40,8 +40,8 @@ class ProductSpace {
   /// The automaton's states of one parity, out of both.
   [[nodiscard]] ConstView of_parity(ConstView states, int sector, int parity) const;
 
-  /// H times one row of the automaton's scalar states at cut 0, reduced.
-  [[nodiscard]] Matrix times_hamiltonian(ConstView state) const;
+  /// A state h of H times one row of states of the automaton's sector `factor`, reduced. One of the two has charge 0.
+  [[nodiscard]] Matrix product_of(int h, ConstView row, int factor, int sector) const;
 
   /// Calls take(arrow, image) for each of graph().arrows_from(sector), with what rows of free products hold along it,
   /// reduced.

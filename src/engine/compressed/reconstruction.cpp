@@ -2,32 +2,20 @@
 
 #include <algorithm>
 #include <numeric>
+#include <set>
 
 #include "algebra/interpolation.hpp"
-#include "model/exchange.hpp"
 
 namespace htseries::engine::compressed {
 namespace {
 
 using algebra::Modulus;
 
-/// Traces of 2 S are whole for spin 1/2. A site of any other spin brings its 2 S + 1 into a denominator, and every
-/// site in a trace takes at least two spin operators.
-Integer multiplicity(const SpinModel& model) {
-  Integer common = 1;
-  for (const int twice_spin : model.twice_spins) {
-    if (twice_spin > 1) common = lcm(common, twice_spin + 1);
-  }
-  return common;
-}
+std::size_t place_of(int order, int index, int n) { return std::size_t{1} * index * (order + 1) + n; }
 
-/// What makes the cumulant of a cell whole.
-Integer whole_scale(const SpinModel& model, int n, int k) {
-  return power(model::factor_denominator(model) * 4, n) * algebra::power(Integer(2), k) *
-         power(multiplicity(model), n + k / 2);
+Integer odd_part(const Integer& number) {
+  return Rational(number, algebra::power(Integer(2), number.bits())).numerator();
 }
-
-std::size_t place_of(const Orders& orders, int n, int k) { return std::size_t{1} * (k / 2) * (orders.beta + 1) + n; }
 
 /// Numbers of least size that are known modulo `modulus`.
 struct Remainders {
@@ -49,7 +37,7 @@ struct Remainders {
   }
 };
 
-/// For each prime, the coefficients of one cumulant at the first points of the simplex.
+/// For each prime, the coefficients of one polynomial at the first points of the simplex.
 using Images = std::vector<std::pair<Modulus, std::vector<Residue>>>;
 
 Images images_of(const std::vector<PrimeResults>& primes, std::span<const Monomial> points, std::size_t place) {
@@ -82,8 +70,9 @@ Remainders joined(const Images& images, const Rational& scale) {
 std::vector<Integer> lift(const Images& images, const Integer& scale, const Integer& likely_divisor, int halvings) {
   std::optional<Remainders> best;
   Integer best_divisor = 1;
-  for (Integer divisor : {Integer(1), likely_divisor}) {
+  for (Integer divisor : std::set{Integer(1), gcd(likely_divisor, scale), likely_divisor}) {
     Remainders tried = joined(images, Rational(scale, divisor));
+    if (tried.most_bits() == 0) return tried.numbers;
     for (int i = 0; i <= halvings; ++i, divisor *= 2, tried.halve()) {
       if (!best || tried.most_bits() < best->most_bits()) std::tie(best, best_divisor) = std::tie(tried, divisor);
     }
@@ -94,45 +83,47 @@ std::vector<Integer> lift(const Images& images, const Integer& scale, const Inte
 
 }  // namespace
 
-std::optional<CumulantTable> rebuild(const SpinModel& model, const Orders& orders,
-                                     const std::vector<PrimeResults>& primes, const std::vector<PointResult>& checks) {
-  const auto simplex = algebra::simplex_points(model.variables() - 1, orders.beta);
-  CumulantTable cumulants(orders, Polynomial(model.variables()));
-  std::vector<Integer> contents;
-  cumulants.for_each_power([&](int n, int k) {
-    if (n == 0) contents.clear();
-    // The odd part of what the last four orders had in common.
-    Integer likely = algebra::power(multiplicity(model) * 105, n);
-    for (int earlier = std::max(0, n - 4); earlier < n; ++earlier) likely = gcd(likely, contents[earlier]);
-    likely = Rational(likely, algebra::power(Integer(2), likely.bits())).numerator();
+std::optional<SeriesList> rebuild(const Unknowns& unknowns, const std::vector<PrimeResults>& primes,
+                                  const std::vector<PointResult>& checks) {
+  const SpinModel& model = *unknowns.model;
+  const auto simplex = algebra::simplex_points(model.variables() - 1, unknowns.order);
+  SeriesList found(unknowns.series());
+  for (int index = 0; index < std::ssize(found); ++index) {
+    std::vector<Integer> contents;
+    for (int n = 0; n <= unknowns.order; ++n) {
+      // The odd part of what the last four orders had in common.
+      const Integer scale = unknowns.scale(index, n);
+      const Integer odd_scale = odd_part(scale);
+      Integer likely = odd_scale * algebra::power(Integer(105), n);
+      for (int earlier = std::max(0, n - 4); earlier < n; ++earlier) likely = gcd(likely, contents[earlier]);
 
-    const Integer scale = whole_scale(model, n, k);
-    const auto points = std::span(simplex).first(static_cast<std::size_t>(Units::count_points(model, {n, k})));
-    const auto numbers = lift(images_of(primes, points, place_of(orders, n, k)), scale, likely, 4 * orders.beta);
-    std::vector<Polynomial::Term> terms;
-    Integer& content = contents.emplace_back();
-    for (std::size_t i = 0; i < numbers.size(); ++i) {
-      Monomial monomial{n - std::accumulate(points[i].begin(), points[i].end(), 0)};
-      monomial.insert(monomial.end(), points[i].begin(), points[i].end());
-      terms.push_back({std::move(monomial), Rational(numbers[i], scale * model.sites())});
-      content = gcd(content, numbers[i]);
+      const auto points = std::span(simplex).first(static_cast<std::size_t>(Units::count_points(model, n)));
+      const std::size_t place = place_of(unknowns.order, index, n);
+      const auto numbers =
+          lift(images_of(primes, points, place), scale, likely, scale.bits() - odd_scale.bits() + 2 * n);
+      std::vector<Polynomial::Term> terms;
+      Integer& content = contents.emplace_back();
+      for (std::size_t i = 0; i < numbers.size(); ++i) {
+        Monomial monomial{n - std::accumulate(points[i].begin(), points[i].end(), 0)};
+        monomial.insert(monomial.end(), points[i].begin(), points[i].end());
+        terms.push_back({std::move(monomial), Rational(numbers[i], scale)});
+        content = gcd(content, numbers[i]);
+      }
+      const Polynomial& value = found[index].emplace_back(model.variables(), terms);
+      for (const auto& [point, residues] : checks) {
+        if (Modulus(point.prime).of(value, point.couplings) != residues.at(place)) return std::nullopt;
+      }
     }
-    cumulants(n, k) = Polynomial(model.variables(), terms);
-  });
-  const Cumulants channels = channels_of(cumulants);
-  for (const PointResult& check : checks) {
-    if (first_difference(channels, model.sites(), orders, check)) return std::nullopt;
   }
-  return cumulants;
+  return found;
 }
 
-std::optional<Power> first_difference(const Cumulants& cumulants, int sites, const Orders& orders,
-                                      const PointResult& unit) {
+std::optional<std::pair<int, int>> first_difference(const SeriesList& series, int order, const PointResult& unit) {
   const Modulus modulus(unit.point.prime);
-  for (int k = 0; k <= orders.field; k += 2) {
-    for (int n = 0; n <= std::min(orders.beta, order_of(cumulants, k)); ++n) {
-      const Polynomial of_cell = cumulants.at(Channel::of_field(k))[n] * Rational(sites);
-      if (modulus.of(of_cell, unit.point.couplings) != unit.residues.at(place_of(orders, n, k))) return Power{n, k};
+  for (int index = 0; index < std::ssize(series); ++index) {
+    for (int n = 0; n < std::ssize(series[index]); ++n) {
+      if (modulus.of(series[index][n], unit.point.couplings) != unit.residues.at(place_of(order, index, n)))
+        return std::pair(n, index);
     }
   }
   return std::nullopt;

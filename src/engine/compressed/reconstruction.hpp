@@ -6,12 +6,11 @@
 
 namespace htseries::engine::compressed {
 
-/// The cumulants per site, or nothing if one of `checks` does not confirm them.
-std::optional<CumulantTable> rebuild(const SpinModel& model, const Orders& orders,
-                                     const std::vector<PrimeResults>& primes, const std::vector<PointResult>& checks);
+/// The unknowns, or nothing if one of `checks` does not confirm them.
+std::optional<SeriesList> rebuild(const Unknowns& unknowns, const std::vector<PrimeResults>& primes,
+                                  const std::vector<PointResult>& checks);
 
-/// The first (n, k) at which cumulants per site differ from a unit of these orders, among those that both have.
-std::optional<Power> first_difference(const Cumulants& cumulants, int sites, const Orders& orders,
-                                      const PointResult& unit);
+/// The order and the number of the first series that differs from a unit, as far as each goes.
+std::optional<std::pair<int, int>> first_difference(const SeriesList& series, int order, const PointResult& unit);
 
 }  // namespace htseries::engine::compressed

@@ -2,100 +2,116 @@
 
 namespace htseries::engine::compressed {
 
-Transfer::Transfer(const Automaton& automaton, int column_levels, int field_order, const MatrixAlgebra& modulus,
+Transfer::Transfer(const Automaton& automaton, int column_levels, const Field& field, const MatrixAlgebra& modulus,
                    Recoupling& constants)
     : automaton_(automaton),
       modulus_(modulus),
       column_levels_(column_levels),
-      field_order_(field_order),
+      field_(field),
+      indices_(automaton.graph.sectors()),
       cuts_(automaton.graph.cuts()),
       with_columns_(automaton.graph.sectors()) {
   const SectorGraph& graph = automaton.graph;
   transposed_weights_.resize(graph.arrows());
-  modulus.share(graph.arrows(), automaton.entries(),
-                [&](int a) { transposed_weights_[a] = modulus.packed(transposed(automaton.weights[a])); });
+  modulus.share(graph.arrows(), automaton.entries(), [&](int a) {
+    if (graph.sector(graph.arrow(a).head).marks == 0)
+      transposed_weights_[a] = modulus.packed(transposed(automaton.weights[a]));
+  });
   for (int cut = 0; cut < graph.cuts(); ++cut) add_environments(cut);
   for (Environment& target : environments_) {
-    // Time reversal turns the order of a product round, and the sign of M.
+    // Time reversal turns the order of a product round, and the sign of M. In one field, the trace is cyclic.
     const auto [rows, columns] = std::pair(graph.sector(target.rows), graph.sector(target.columns));
-    const Residue factor = constants.exchange_factor({columns.spin, rows.spin, target.spin});
-    target.mirror = find(target.field_power, target.spin, target.columns, target.rows);
-    target.mirror_factor =
-        (target.field_power + rows.parity + columns.parity) % 2 == 0 ? factor : modulus.negate(factor);
-    auto& by_arrow = shares_.emplace_back();
-    for (const int column_arrow : graph.arrows_from(target.columns)) {
-      auto& shares = by_arrow.emplace_back();
-      for (const int row_arrow : graph.arrows_from(target.rows)) {
-        for (const Share& share : shares_in(target, row_arrow, column_arrow, constants)) shares.push_back(share);
-      }
-    }
+    const Residue factor = constants.exchange_factor({columns.charge, rows.charge, target.charge});
+    const bool odd = field.root == 1 && (target.field_power + rows.parity + columns.parity) % 2 == 1;
+    target.mirror = find(target.field_power, target.charge, target.columns, target.rows);
+    target.mirror_factor = odd ? modulus.negate(factor) : factor;
+    target.lower = find(target.field_power - 2, target.charge, target.rows, target.columns);
+    target.higher = find(target.field_power + 2, target.charge, target.rows, target.columns);
   }
+  for (int cut = 0; cut < graph.cuts(); ++cut) add_shares(cut, constants);
 }
 
-// M^k has spins up to k, and the remaining powers must bring the spin back to zero. Traces of mixed parity vanish
-// without a field, and at its highest power they feed nothing that is needed. For chi, those of equal parity with one M
-// follow from those without.
+// M^k has spins up to k, and the remaining powers must bring the spin back to zero. One field has all spins.
+std::vector<int> Transfer::charges_with(int field_power) const {
+  const Charges& charges = automaton_.graph.charges();
+  if (!charges.are_spins()) return {0};
+  const int last = field_.root == 1 ? std::min(field_power, field_.order - field_power) : 2 * charges.bound();
+  std::vector<int> spins;
+  for (int spin = field_power % 2; spin <= last; spin += field_.root == 1 ? 2 : 1) spins.push_back(spin);
+  return spins;
+}
+
+// Traces of mixed parity vanish without a field, and at its highest power they feed nothing that is needed. For chi,
+// those of equal parity with one M follow from those without. In one field, time reversal and a half turn about x keep
+// the trace, and give it the sign of its spin and parities.
+bool Transfer::is_needless(int field_power, int charge, int rows, int columns) const {
+  const bool mixed = automaton_.graph.sector(rows).parity != automaton_.graph.sector(columns).parity;
+  if (field_.root != 1) return automaton_.graph.charges().are_spins() && mixed != (charge % 2 == 1);
+  return mixed ? field_power == 0 || field_power == field_.order : field_power == 1 && field_.order == 2;
+}
+
 void Transfer::add_environments(int cut) {
   const SectorGraph& graph = automaton_.graph;
-  const int first = graph.index(cut, 0);
-  const int last = graph.index(cut, graph.max_spin(), 1);
-  for (int k = 0; k <= field_order_; ++k) {
-    for (int spin = k % 2; spin <= std::min(k, field_order_ - k); spin += 2) {
-      for (int rows = first; rows <= last; ++rows) {
-        for (int columns = first; columns <= last; ++columns) {
+  const int start = graph.index(cut, 0);
+  for (int k = 0; k <= field_.order; ++k) {
+    for (const int charge : charges_with(k)) {
+      for (int rows = start; rows < start + graph.group_size(); ++rows) {
+        if (automaton_.size(rows) == 0) continue;
+        indices_[rows].resize(graph.group_size());
+        const auto [first, last] = graph.charges().partners(graph.sector(rows).charge, charge);
+        for (int columns = graph.index(cut, first), i = 0; i < 2 * (last - first + 1); ++i, ++columns) {
           const int column_count = columns_among(automaton_.size(columns), columns);
-          const bool mixed = graph.sector(rows).parity != graph.sector(columns).parity;
-          const bool needless = mixed ? k == 0 || k == field_order_ : k == 1 && field_order_ == 2;
-          if (automaton_.size(rows) == 0 || column_count == 0 || needless ||
-              !Triad{graph.sector(rows).spin, graph.sector(columns).spin, spin}.allowed()) {
-            continue;
-          }
+          if (column_count == 0 || is_needless(k, charge, rows, columns)) continue;
           const int index = static_cast<int>(environments_.size());
-          indices_[{k, spin, rows, columns}] = index;
+          indices_[rows][columns - start].push_back(index);
           cuts_[cut].push_back(index);
           with_columns_[columns].push_back(index);
-          environments_.push_back({k, spin, rows, columns, Matrix(automaton_.size(rows), column_count)});
+          environments_.push_back({k, charge, rows, columns, Matrix(automaton_.size(rows), column_count)});
         }
       }
     }
   }
 }
 
-int Transfer::find(int field_power, int spin, int rows, int columns) const {
-  const auto found = indices_.find({field_power, spin, rows, columns});
-  return found == indices_.end() ? -1 : found->second;
+int Transfer::find(int field_power, int charge, int rows, int columns) const {
+  if (indices_[rows].empty()) return -1;
+  for (const int index : indices_[rows][columns % automaton_.graph.group_size()]) {
+    if (environments_[index].field_power == field_power && environments_[index].charge == charge) return index;
+  }
+  return -1;
 }
 
-// With equal parities, time reversal leaves only the commutator's part of tr(M A B).
-std::pair<int, Residue> Transfer::source_of(int field_power, int spin, int rows, int columns,
-                                            Recoupling& constants) const {
-  const int stored = find(field_power, spin, rows, columns);
-  const int row_spin = automaton_.graph.sector(rows).spin;
-  if (stored >= 0 || field_power != 1 || rows != columns || row_spin == 0) return {stored, 1};
-  return {find(0, 0, rows, columns), constants.commutator_factor(row_spin)};
-}
-
-std::vector<Transfer::Share> Transfer::shares_in(const Environment& target, int row_arrow, int column_arrow,
-                                                 Recoupling& constants) const {
+void Transfer::add_shares(int cut, Recoupling& constants) {
   const SectorGraph& graph = automaton_.graph;
-  const int twice_spin = graph.twice_spin_before(graph.sector(target.rows).cut);
-  std::vector<Share> shares;
-  for (int k = 0; k <= target.field_power; ++k) {
-    const int inserted = target.field_power - k;
-    for (int spin = k % 2; spin <= k; spin += 2) {
-      const auto [source, scale] =
-          source_of(k, spin, graph.arrow(row_arrow).tail, graph.arrow(column_arrow).tail, constants);
-      Residue factor = 0;
-      for (int rank = inserted % 2; source >= 0 && rank <= inserted; rank += 2) {
-        const Triad whole{spin, rank, target.spin};
-        const Residue product = constants.product(twice_spin, graph.spins(row_arrow), graph.spins(column_arrow), whole);
-        if (product != 0)
-          factor = modulus_.add(factor, modulus_.multiply(product, constants.trace(twice_spin, whole, inserted)));
+  const SiteAlgebra& site = constants.site(graph.twice_spin_before(cut));
+  std::vector<SiteTrace> with_power;
+  for (int k = 0; k <= field_.order; ++k)
+    with_power.push_back(field_.root == 1 ? SiteTrace::of_field_power(site, k)
+                                          : SiteTrace::in_field(site, field_.root));
+  for (const int index : cuts_[cut]) {
+    const Environment& target = environments_[index];
+    auto& by_arrow = shares_.emplace_back();
+    for (const int column_arrow : graph.arrows_from(target.columns)) {
+      auto& shares = by_arrow.emplace_back();
+      for (const int row_arrow : graph.arrows_from(target.rows)) {
+        const int rows = graph.arrow(row_arrow).tail;
+        const auto add = [&](int source, int field_power, int charge, Residue scale) {
+          if (field_power > target.field_power || scale == 0) return;
+          const Residue factor = constants.trace(with_power[target.field_power - field_power], graph.step(row_arrow),
+                                                 graph.step(column_arrow), charge, target.charge);
+          if (factor != 0) shares.push_back({source, row_arrow, modulus_.entry(modulus_.multiply(factor, scale))});
+        };
+        if (indices_[rows].empty()) continue;
+        for (const int source : indices_[rows][graph.arrow(column_arrow).tail % graph.group_size()]) {
+          const Environment& earlier = environments_[source];
+          add(source, earlier.field_power, earlier.charge, 1);
+          // With equal parities, time reversal leaves only the commutator's part of tr(M A B).
+          if (field_.order == 2 && earlier.field_power == 0 && graph.sector(rows).charge != 0)
+            add(source, 1, charges_with(1)[0], constants.commutator_factor(graph.sector(rows).charge));
+        }
       }
-      if (factor != 0) shares.push_back({source, row_arrow, modulus_.entry(modulus_.multiply(factor, scale))});
     }
   }
-  return shares;
 }
 
 void Transfer::reflect(int cut, const StateRanges& rows) {
@@ -116,7 +132,7 @@ void Transfer::reflect(int cut, const StateRanges& rows) {
 void Transfer::step(int cut, const StateRanges& rows, bool own_rows) {
   const SectorGraph& graph = automaton_.graph;
   const int before = graph.cut_before(cut);
-  const int sectors_per_cut = graph.sectors() / graph.cuts();
+  const int sectors_per_cut = graph.group_size();
   std::vector<Matrix> stacks(sectors_per_cut);
   std::vector<int> places(graph.arrows());
   for (int i = 0; i < sectors_per_cut; ++i) {
@@ -125,6 +141,7 @@ void Transfer::step(int cut, const StateRanges& rows, bool own_rows) {
     stacks[i] = Matrix(0, known);
     for (const int arrow : graph.arrows_to(tail)) {
       const int head = graph.arrow(arrow).head;
+      if (graph.sector(head).marks > 0) continue;
       const ConstView weights = automaton_.weights[arrow].row_range(rows.first[head], rows.count[head]);
       require(is_zero(weights.column_range(known, weights.columns - known)), "the weights are triangular");
       places[arrow] = stacks[i].rows();
@@ -135,6 +152,7 @@ void Transfer::step(int cut, const StateRanges& rows, bool own_rows) {
   modulus_.share(static_cast<int>(halves.size()), automaton_.entries(), [&](int i) {
     const Environment& source = environments_[cuts_[before][i]];
     const Matrix& stack = stacks[source.rows % sectors_per_cut];
+    if (stack.rows() == 0) return;
     const int columns = columns_among(rows.known(source.columns, own_rows), source.columns);
     halves[i] = modulus_.product(stack, source.traces.row_range(0, stack.columns()).column_range(0, columns));
   });

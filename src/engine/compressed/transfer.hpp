@@ -5,11 +5,18 @@
 
 namespace htseries::engine::compressed {
 
-/// The traces tr(M^k [A B]^spin) / k! of the states A of one sector and B of another, both at one cut; of the component
-/// of weight zero. M is the total S^z to the left of the cut.
+/// A field along z: its powers up to `order`; or if `root` is not 1, the one field with exp(beta h / 2) = root.
+struct Field {
+  int order = 0;
+  Residue root = 1;
+};
+
+/// The traces tr(M^k [A B]^charge) / k! of the unmarked states A of one sector and B of another, both at one cut; of
+/// the component of weight zero. M is the total S^z to the left of the cut. In one field, root^M stands before A and
+/// before B.
 struct Environment {
   int field_power;
-  int spin;
+  int charge;
   int rows;
   int columns;
   Matrix traces;
@@ -17,6 +24,10 @@ struct Environment {
   /// The environment with rows and columns exchanged, or -1. Its traces are these, transposed, times the factor.
   int mirror = -1;
   Residue mirror_factor = 0;
+
+  /// The environments with two powers of the field less and more, or -1.
+  int lower = -1;
+  int higher = -1;
 };
 
 /// Some states of each sector.
@@ -31,19 +42,22 @@ struct StateRanges {
 /// The step that takes the traces at one cut to those at the next.
 class Transfer {
  public:
-  /// Makes the environments that ln Z needs up to this power of the field, with the columns of the levels up to
+  /// Makes the environments that ln Z needs in this field, with the columns of the levels up to
   /// `column_levels`, all zero.
-  Transfer(const Automaton& automaton, int column_levels, int field_order, const MatrixAlgebra& modulus,
+  Transfer(const Automaton& automaton, int column_levels, const Field& field, const MatrixAlgebra& modulus,
            Recoupling& constants);
 
   std::vector<Environment>& environments() { return environments_; }
   [[nodiscard]] const std::vector<Environment>& environments() const { return environments_; }
 
+  /// For each arrow without a mark.
+  [[nodiscard]] const std::vector<PackedMatrix>& transposed_weights() const { return transposed_weights_; }
+
   /// Indices into environments(), by rising power of the field.
   [[nodiscard]] const std::vector<int>& at_cut(int cut) const { return cuts_[cut]; }
 
   /// The index of an environment, or -1.
-  [[nodiscard]] int find(int field_power, int spin, int rows, int columns) const;
+  [[nodiscard]] int find(int field_power, int charge, int rows, int columns) const;
 
   /// Sets these rows of the environments at `cut` from the cut before, up to the columns of the same states. Only the
   /// earlier states are read there, and with `own_rows` these too.
@@ -65,21 +79,21 @@ class Transfer {
     Entry factor;
   };
 
+  /// Of the environments with this power of the field.
+  [[nodiscard]] std::vector<int> charges_with(int field_power) const;
+  [[nodiscard]] bool is_needless(int field_power, int charge, int rows, int columns) const;
   void add_environments(int cut);
-  /// The environment that holds these traces, or -1, and the factor by which they differ from its own.
-  [[nodiscard]] std::pair<int, Residue> source_of(int field_power, int spin, int rows, int columns,
-                                                  Recoupling& constants) const;
-  [[nodiscard]] std::vector<Share> shares_in(const Environment& target, int row_arrow, int column_arrow,
-                                             Recoupling& constants) const;
+  void add_shares(int cut, Recoupling& constants);
   void step_columns(int sector, const StateRanges& rows, const std::vector<Matrix>& halves,
                     const std::vector<int>& places, bool own_rows);
 
   const Automaton& automaton_;
   const MatrixAlgebra& modulus_;
   int column_levels_;
-  int field_order_;
+  Field field_;
   std::vector<Environment> environments_;
-  std::map<std::array<int, 4>, int> indices_;
+  /// For each sector, the environments that have it as their rows, by the place of their columns within the cut.
+  std::vector<std::vector<std::vector<int>>> indices_;
   std::vector<std::vector<int>> cuts_;
   std::vector<std::vector<int>> with_columns_;
   std::vector<PackedMatrix> transposed_weights_;

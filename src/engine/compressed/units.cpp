@@ -5,6 +5,7 @@
 
 #include "algebra/interpolation.hpp"
 #include "model/exchange.hpp"
+#include "model/operators.hpp"
 
 namespace htseries::engine::compressed {
 namespace {
@@ -14,10 +15,33 @@ constexpr std::size_t first_kept = 64;
 constexpr std::size_t kept_count = 256;
 
 std::vector<std::uint32_t> primes_for(const SpinModel& model) {
-  auto primes = usable_primes(model, MatrixAlgebra::primes());
-  if (primes.size() + 32 < MatrixAlgebra::primes().size())
-    throw InputError("the factors hold too many large primes; use simpler ones");
+  auto all = MatrixAlgebra::primes();
+  if (has_imaginary_terms(model)) std::erase_if(all, [](std::uint32_t prime) { return prime % 4 != 1; });
+  auto primes = usable_primes(model, all);
+  if (primes.size() + 32 < all.size()) throw InputError("the factors hold too many large primes; use simpler ones");
   return primes;
+}
+
+/// For each site, the mean square of the terms that hold it.
+std::vector<double> site_variances(const SpinModel& model) {
+  std::map<std::pair<int, Tensor>, double> squares;
+  std::vector<double> variances(model.sites());
+  for (const model::Interaction& term : model.interactions) {
+    for (const auto& [tensors, coefficient] : term.op) {
+      double square = (coefficient.real * coefficient.real + coefficient.imaginary * coefficient.imaginary).to_double();
+      for (std::size_t i = 0; i < tensors.size(); ++i) {
+        const int twice_spin = model.twice_spins[term.sites[i].index];
+        const auto [entry, is_new] = squares.try_emplace({twice_spin, tensors[i]});
+        if (is_new) {
+          const model::SpinMatrix matrix = matrix_of(tensors[i], twice_spin);
+          entry->second = (matrix * matrix.adjoint()).mean().to_double();
+        }
+        square *= entry->second;
+      }
+      for (const model::Site& site : term.sites) variances[site.index] += square * std::pow(term.factor.to_double(), 2);
+    }
+  }
+  return variances;
 }
 
 }  // namespace
@@ -26,6 +50,8 @@ std::vector<std::uint32_t> usable_primes(const SpinModel& model, std::vector<std
   Integer all = 1;
   for (const auto& term : model.interactions) {
     if (!term.factor.is_zero()) all = lcm(all, term.factor.numerator() * term.factor.denominator());
+    for (const auto& [tensors, coefficient] : term.op)
+      all = lcm(all, lcm(coefficient.real.denominator(), coefficient.imaginary.denominator()));
   }
   std::erase_if(primes, [&](std::uint32_t prime) { return all.residue(prime) == 0; });
   return primes;
@@ -44,29 +70,29 @@ ModularPoint simplex_point(std::uint32_t prime, const Monomial& ratios) {
   return point;
 }
 
-Units::Units(const SpinModel& model, const Orders& orders)
-    : model_(model),
-      simplex_(algebra::simplex_points(model.variables() - 1, orders.beta)),
-      primes_(primes_for(model)) {}
+Units::Units(const SpinModel& model, int order)
+    : model_(model), simplex_(algebra::simplex_points(model.variables() - 1, order)), primes_(primes_for(model)) {}
 
-double Units::count_points(const SpinModel& model, const Orders& orders) {
-  return algebra::binomial(orders.beta + model.variables() - 1, orders.beta).to_double();
+double Units::count_points(const SpinModel& model, int order) {
+  return algebra::binomial(order + model.variables() - 1, order).to_double();
 }
 
-int Units::expected_primes(const SpinModel& model, const Orders& orders) {
-  std::vector<double> variances(model.sites());
-  for (const auto& bond : bonds_of(model)) {
-    const auto casimir = [&](int site) { return model.twice_spins[site] * (model.twice_spins[site] + 2) / 4.0; };
-    const double variance = std::pow(bond.factor.to_double(), 2) * casimir(bond.from) * casimir(bond.to) / 3;
-    variances[bond.from] += variance;
-    variances[bond.to] += variance;
-  }
+int Units::expected_primes(const Unknowns& unknowns) {
+  const SpinModel& model = *unknowns.model;
+  const std::vector<double> variances = site_variances(model);
   // Of the scale, about a factor 2 and the 2 S + 1 come back as common divisors.
   const double growth = std::sqrt(*std::max_element(variances.begin(), variances.end())) * 2 *
                         model::factor_denominator(model).to_double();
-  const double bits =
-      algebra::factorial(orders.beta + orders.field / 2).bits() + orders.beta * std::log2(std::max(growth, 1.0));
+  const int order = unknowns.order;
+  const int spins = unknowns.way == Unknowns::Way::field_powers ? unknowns.field_order : 2;
+  double bits = algebra::factorial(order + spins / 2).bits() + order * std::log2(std::max(growth, 1.0));
+  if (unknowns.way == Unknowns::Way::field_points) bits += unknowns.series();
   return std::max(1, static_cast<int>(std::ceil((bits - 3) / 14)));
+}
+
+int Units::most_primes(const Unknowns& unknowns) {
+  const int of_scale = unknowns.scale(unknowns.series() - 1, unknowns.order).bits() / 13;
+  return 4 * expected_primes(unknowns) + 16 + 2 * std::min(unknowns.field_order, model::max_field_order) + of_scale;
 }
 
 ModularPoint Units::fresh_point(const SpinModel& model, Word seed) {

@@ -4,7 +4,7 @@
 
 namespace htseries::engine::compressed {
 
-/// The cumulants of a cell at one point, as the values of Residues.
+/// The values of the unknowns at one point.
 struct PointResult {
   ModularPoint point;
   Words residues;
@@ -32,13 +32,16 @@ class Units {
   /// Their primes exceed 13000, so a wrong polynomial of degree n passes all with a chance below (n / 13000)^5.
   static constexpr Word spares = 5;
 
-  Units(const SpinModel& model, const Orders& orders);
+  Units(const SpinModel& model, int order);
 
   /// The number of points for each prime, without listing them.
-  static double count_points(const SpinModel& model, const Orders& orders);
+  static double count_points(const SpinModel& model, int order);
 
   /// The number of primes that the coefficients will probably need, from the growth of a Gaussian's moments.
-  static int expected_primes(const SpinModel& model, const Orders& orders);
+  static int expected_primes(const Unknowns& unknowns);
+
+  /// If so many primes do not agree on one series, a unit is wrong.
+  static int most_primes(const Unknowns& unknowns);
 
   /// A point that depends on `seed` alone, at a prime that no run uses.
   static ModularPoint fresh_point(const SpinModel& model, Word seed);

@@ -4,12 +4,12 @@
 
 namespace htseries::engine::compressed {
 
-WideUnits::WideUnits(const SpinModel& model, const Orders& orders, const std::map<Word, Words>& results) {
+WideUnits::WideUnits(const SpinModel& model, int order, const std::map<Word, Words>& results) {
   if (results.empty()) return;
   constexpr Word spares = 2;
   constexpr Word first_spare_prime = 500;
   const auto primes = usable_primes(model, algebra::primes_between((1 << 30) - (1 << 14), 1 << 30));
-  const auto simplex = algebra::simplex_points(model.variables() - 1, orders.beta);
+  const auto simplex = algebra::simplex_points(model.variables() - 1, order);
   std::map<std::uint32_t, std::vector<PointResult>> by_prime;
   for (const auto& [unit, residues] : results) {
     if (unit < spares) {

@@ -10,7 +10,7 @@ constexpr const char* wide_units_name = "units";
 /// What those units give to a run. The state of a unit that was not finished cannot serve.
 struct WideUnits {
   /// `results` are numbered as in that format: two spare units, and then all points for each prime in turn.
-  WideUnits(const SpinModel& model, const Orders& orders, const std::map<Word, Words>& results);
+  WideUnits(const SpinModel& model, int order, const std::map<Word, Words>& results);
 
   /// The primes with all their points.
   std::vector<PrimeResults> complete;
