@@ -10,11 +10,11 @@ from typing import Any, Literal
 
 from . import _arguments as checked
 from . import _core
-from ._arguments import Array, Axis, PathLike, assign
+from ._arguments import Array, PathLike, assign
 from ._errors import InputError
 from ._listener import Listener
 from ._measurement import Measurement, read, read_with, to_core
-from ._series import Series, result_of
+from ._series import Axis, Series, result_of
 
 Weights = Literal["auto", "relative", "absolute", "errors"]
 

@@ -16,6 +16,7 @@ from ._listener import Display, Listener
 
 Quantity = Literal["chi", "heat", "lnz", "energy", "entropy", "magnetization"]
 PairQuantity = Literal["correlation", "response"]
+Axis = Literal["x", "y", "z", "powder"]
 Terms = dict[tuple[int, ...], Fraction]
 
 
