@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "engine/compressed/wide_units.hpp"
+#include "model/exchange.hpp"
 
 namespace htseries::engine::compressed {
 namespace {
@@ -70,7 +71,9 @@ Cumulants CompressedEngine::expand(const SpinModel& model, const Wanted& wanted,
   // One prime at a time, since the next may prove needless, but enough at a time to give every rank work.
   const int step = (run.world.size() + points - 1) / points;
   const bool crowded = points < 4 * run.world.size() && run.world.size() > 1;
-  for (int primes = std::max(wide_primes > 0 ? 0 : 1, crowded ? expected : expected * 7 / 8);;
+  const int surely_needed =
+      is_heisenberg(model) && unknowns.way == Unknowns::Way::field_powers ? expected * 7 / 8 : expected / 2;
+  for (int primes = std::max(wide_primes > 0 ? 0 : 1, crowded ? expected : surely_needed);;
        primes += std::max(step, primes / 32)) {
     tasks.complete(first_units(units.count(primes)), compute, reporting(run, units.count(std::max(primes, expected))));
     std::optional<Cumulants> cumulants;
