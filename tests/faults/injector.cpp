@@ -2,7 +2,10 @@
 //
 //   FAULT_HOLD_AT=TEXT     once the process has saved a record whose name holds TEXT, it makes the file "held" and
 //                          waits for a signal, or until that file is gone. It lets FAULT_HOLD_AFTER of them pass
-//   FAULT_KILL_AT_WRITE=N  the process is killed halfway through its N-th write to a file
+//   FAULT_IN=CALL          once FAULT_AFTER calls of pread, pwrite, fsync, rename or remove have passed, the next one
+//                          fails with FAULT_ERRNO, or is met by FAULT_SIGNAL: halfway through a write, after a rename,
+//                          and before any other. FAULT_RANK may name the only rank that suffers
+//   FAULT_JOURNAL=FILE     gets the new name of each file that is renamed, and the line "fault" when one has struck
 //   FAULT_MEMORY_RANK=R    rank R cannot allocate once it has made FAULT_MEMORY_AFTER large allocations
 //   FAULT_BALLAST_RANK=R   rank R holds 400 MB that no plan knows of
 //   FAULT_STAYS_ABSENT=NAME  a folder of that name stays absent for a rank above 0 that has once found it so
@@ -14,6 +17,7 @@
 #include <unistd.h>
 
 #include <sys/stat.h>
+#include <algorithm>
 #include <atomic>
 #include <cerrno>
 #include <csignal>
@@ -22,6 +26,7 @@
 #include <cstdlib>
 #include <cstring>
 #include <new>
+#include <string_view>
 #include <vector>
 
 namespace {
@@ -31,7 +36,34 @@ long setting(const char* name) {
   return text == nullptr ? -1 : std::strtol(text, nullptr, 10);
 }
 
-bool is_rank(const char* name) { return setting(name) >= 0 && setting(name) == setting("OMPI_COMM_WORLD_RANK"); }
+bool is_rank(const char* name) { return setting(name) == std::max(0L, setting("OMPI_COMM_WORLD_RANK")); }
+
+void note(const char* line) {
+  const char* journal = std::getenv("FAULT_JOURNAL");
+  if (journal == nullptr) return;
+  const int descriptor = ::open(journal, O_WRONLY | O_APPEND | O_CREAT, 0666);
+  ::dprintf(descriptor, "%s\n", line);
+  ::close(descriptor);
+}
+
+/// Counts a call. A disk that is full stays so, and any other fault comes once.
+bool strikes(std::string_view call) {
+  static const char* chosen = setting("FAULT_RANK") < 0 || is_rank("FAULT_RANK") ? std::getenv("FAULT_IN") : nullptr;
+  static std::atomic<long> left = setting("FAULT_AFTER");
+  if (chosen == nullptr || call != chosen) return false;
+  const long before = left--;
+  if (before == 0) note("fault");
+  return before == 0 || (before < 0 && setting("FAULT_ERRNO") == ENOSPC);
+}
+
+/// Sends the signal, if that is the fault, and says whether the call must fail.
+bool fails() {
+  if (setting("FAULT_SIGNAL") > 0) ::kill(::getpid(), static_cast<int>(setting("FAULT_SIGNAL")));
+  errno = static_cast<int>(setting("FAULT_ERRNO"));
+  return errno > 0;
+}
+
+bool is_ours(const char* path) { return std::strstr(path, ".h5") != nullptr; }
 
 const std::vector<char> ballast(is_rank("FAULT_BALLAST_RANK") ? 400'000'000 : 0, 1);
 
@@ -90,13 +122,15 @@ extern "C" int open(const char* path, int flags, ...) {
   va_end(rest);
   return openat(AT_FDCWD, path, flags, mode);
 }
-// NOLINTEND(readability-inconsistent-declaration-parameter-name)
 
-// NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name)
 extern "C" int rename(const char* from, const char* to) noexcept {
   static const char* wanted = std::getenv("FAULT_HOLD_AT");
   static long skipped = setting("FAULT_HOLD_AFTER");
+  const bool struck = is_ours(to) && strikes("rename");
+  if (struck && setting("FAULT_ERRNO") > 0 && fails()) return -1;
   const int outcome = ::renameat(AT_FDCWD, from, AT_FDCWD, to);
+  if (outcome == 0) note(to);
+  if (struck) fails();
   if (outcome != 0 || wanted == nullptr || std::strstr(to, wanted) == nullptr || --skipped >= 0) return outcome;
   wanted = nullptr;
   // The program's own handlers see the signal. This one must know of it on whichever thread it arrives.
@@ -112,24 +146,38 @@ extern "C" int rename(const char* from, const char* to) noexcept {
   return outcome;
 }
 
-// NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name)
-extern "C" ssize_t pwrite(int descriptor, const void* bytes, size_t count, off_t offset) {
-  static long left = setting("FAULT_KILL_AT_WRITE");
-  const bool dies = --left == 0;
-  const ssize_t written = ::syscall(SYS_pwrite64, descriptor, bytes, dies ? count / 2 : count, offset);
-  if (dies) std::raise(SIGKILL);
-  return written;
+extern "C" int remove(const char* path) noexcept {
+  return is_ours(path) && strikes("remove") && fails() ? -1 : next_of<int(const char*)>("remove")(path);
 }
 
-// NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name)
+extern "C" int fsync(int descriptor) {
+  return strikes("fsync") && fails() ? -1 : static_cast<int>(::syscall(SYS_fsync, descriptor));
+}
+
+extern "C" ssize_t pread(int descriptor, void* bytes, size_t count, off_t offset) {
+  return strikes("pread") && fails() ? -1 : ::syscall(SYS_pread64, descriptor, bytes, count, offset);
+}
+
+extern "C" ssize_t pwrite(int descriptor, const void* bytes, size_t count, off_t offset) {
+  const bool struck = strikes("pwrite");
+  const ssize_t written = ::syscall(SYS_pwrite64, descriptor, bytes, struck ? count / 2 : count, offset);
+  return struck && fails() ? -1 : written;
+}
+
+extern "C" ssize_t pread64(int descriptor, void* bytes, size_t count, off64_t offset) {
+  return pread(descriptor, bytes, count, offset);
+}
+
 extern "C" ssize_t pwrite64(int descriptor, const void* bytes, size_t count, off64_t offset) {
   return pwrite(descriptor, bytes, count, offset);
 }
+// NOLINTEND(readability-inconsistent-declaration-parameter-name)
 
 void* operator new(std::size_t size) {  // NOLINT(misc-new-delete-overloads): the next library's delete still fits
   static const auto next = reinterpret_cast<void* (*)(std::size_t)>(::dlsym(RTLD_NEXT, "_Znwm"));
   static const bool chosen = is_rank("FAULT_MEMORY_RANK");
   static long left = setting("FAULT_MEMORY_AFTER");
-  if (chosen && size > 2000 && --left < 0) throw std::bad_alloc();
-  return next(size);
+  if (!chosen || size <= 2000 || --left >= 0) return next(size);
+  if (left == -1) note("fault");
+  throw std::bad_alloc();
 }

@@ -139,7 +139,7 @@ def test_seeded_kills(engine, kills):
         kind = ["write", "rank", "job"][killed % 3]
         ranks = random.randint(1, 3)
         if kind == "write":
-            job = start(engine, ranks=ranks, FAULT_KILL_AT_WRITE=random.randint(1, 100))
+            job = start(engine, ranks=ranks, FAULT_IN="pwrite", FAULT_AFTER=random.randrange(100), FAULT_SIGNAL=9)
         else:
             job = start(engine, ranks=ranks, FAULT_HOLD_AT=".record", FAULT_HOLD_AFTER=random.randint(2, 14))
             victims = ranks_of(job)

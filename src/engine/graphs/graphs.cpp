@@ -45,8 +45,9 @@ struct Setting {
 
 /// The caches get what is left beside the lists, but no more than the terms' time can fill to any gain. That depends on
 /// no clock, so the plan and the run agree on it.
-double cache_bytes(const Forecast& plan, double memory, double needed) {
-  return std::clamp(std::min(0.8 * (memory - needed), 32e6 + 7e7 * plan.large_seconds), 2e6, 6e9);
+double cache_bytes(const Forecast& plan, const Resources& resources, double needed) {
+  const double useful = 32e6 + 7e7 * plan.large_seconds / resources.ranks;
+  return std::clamp(std::min(0.8 * (resources.memory - needed), useful), 2e6, 6e9);
 }
 
 /// The first job's, since its records depend on it. Collective.
@@ -60,8 +61,15 @@ Forecast settle_split(const Setting& setting, Run& run) {
       for (const char* stage : {"sifting_", "listing", "weights_", "embedding", "growing_"})
         run.log.erase_all(run.scope + stage);
     }
-    if (auto saved = run.log.read(key)) {
+    // Twice, since without it no other record could be trusted.
+    const auto save = [&] {
+      for (const std::string& copy : {key, key + "-b"}) run.log.write(copy, words);
+    };
+    auto saved = run.log.read(key);
+    if (!saved) saved = run.log.read(key + "-b");
+    if (saved) {
       words = std::move(*saved);
+      save();
       if (run.resources.split > 0 && words.at(0) != static_cast<Word>(run.resources.split)) {
         throw InputError(fmt::format(
             "the checkpoint's work is split at {0}; give `split={0}` or none, or choose another `checkpoint`",
@@ -75,7 +83,7 @@ Forecast settle_split(const Setting& setting, Run& run) {
     const Forecast best = forecast(setting.patch, setting.points, setting.scheme, run.resources, [] {});
     words = {static_cast<Word>(best.split), Word{best.by_cores}, std::bit_cast<Word>(best.small_seconds),
              std::bit_cast<Word>(best.large_seconds), std::bit_cast<Word>(best.list_bytes)};
-    run.log.write(key, words);
+    save();
   });
   run.world.broadcast(words);
   return {.split = static_cast<int>(words.at(0)),
@@ -93,8 +101,8 @@ Cumulants GraphEngine::expand(const SpinModel& model, const Wanted& wanted, Run&
   const Forecast plan = settle_split(setting, run);
   const Scheme scheme = setting.scheme.at(wanted.orders.beta, run.split = plan.split);
   const double middle = plan.small_seconds / (plan.seconds() + 1e-9);
-  const double bytes = cache_bytes(plan, run.resources.memory,
-                                   program_bytes + Patch::bytes(model, wanted.orders.beta) + plan.list_bytes);
+  const double bytes =
+      cache_bytes(plan, run.resources, program_bytes + Patch::bytes(model, wanted.orders.beta) + plan.list_bytes);
 
   SlotSeries sums = sum_small_terms(setting.patch, scheme, setting.points, {0, middle}, run);
 
@@ -128,7 +136,7 @@ Estimate GraphEngine::estimate(const SpinModel& model, const Wanted& wanted, con
   return {.core_seconds = worth_timing ? timed_seconds(setting.patch, setting.points,
                                                        setting.scheme.at(orders.beta, plan.split), resources, observer)
                                        : plan.seconds(),
-          .bytes_per_rank = needed + cache_bytes(plan, resources.memory, needed),
+          .bytes_per_rank = needed + cache_bytes(plan, resources, needed),
           .disk_bytes = 1e6 + plan.list_bytes,
           .useful_ranks = std::clamp((plan.clusters + plan.terms) / 64, 1.0, 2048.0),
           .size = fmt::format("about {:.3g} clusters up to the split at {} sites, and {:.3g} graphs beyond it",
