@@ -90,7 +90,7 @@ def main() -> None:
         os.chdir(folder)
         while sum(run.seconds > 5 for _, run in rows) < count:
             seed, (words, plan) = next(
-                (seed, found) for seed in seeds[len(rows) % len(KINDS)] if (found := request(seed, 5, 15))
+                (seed, found) for seed in seeds[len(rows) % len(KINDS)] if (found := request(seed, 5.5, 13))
             )
             run = measured(words, 20 * plan.seconds)
             rows.append((plan, run))

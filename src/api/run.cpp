@@ -9,6 +9,7 @@
 #include "driver/job.hpp"
 #include "driver/verify.hpp"
 #include "driver/workplace.hpp"
+#include "engine/trial.hpp"
 #include "htseries/version.hpp"
 #include "model/slips.hpp"
 #include "model/values.hpp"
@@ -127,6 +128,7 @@ Plan plan(const Model& model, const RunOptions& options, int ranks, Observer& ob
   driver::Request request = request_for(model, reduction_for(model, options), options, {});
   warn_of_slips(model, observer);
   request.resources.ranks = ranks;
+  request.resources.trial_seconds = engine::plan_trial_seconds;
   request = in_lower_dimension(request).value_or(request);
   const driver::Choice choice = choose_engine(request, observer);
   const engine::Estimate cost = choice.estimate.obstacle.empty() ? choice.estimate : engine::Estimate();

@@ -7,8 +7,10 @@ namespace {
 
 constexpr double idle_bytes = 40e6;
 
-/// Of the run's time and memory.
-constexpr double trials_share = 0.1;
+// What trials may take, of the run's own cost.
+constexpr double plan_time_share = 0.25;
+constexpr double run_time_share = 0.04;
+constexpr double memory_share = 0.1;
 /// What any run may spend. The bytes lie within what every allocation adds to its estimate.
 constexpr Cost trifle{0.02, 80e6};
 
@@ -19,9 +21,10 @@ Trials::Trials(const Resources& resources, Observer& observer)
     : resources_(resources), observer_(observer), room_(std::max(8e6, (resources.memory - idle_bytes) * 2 / 3)) {}
 
 bool Trials::afford(const Cost& next, const Cost& whole) const {
-  const double seconds = std::min(resources_.trial_seconds, trials_share * whole.seconds / resources_.ranks);
+  const double share = is_for_plan(resources_) ? plan_time_share : run_time_share / resources_.ranks;
+  const double seconds = std::min(resources_.trial_seconds, share * whole.seconds);
   return all_.seconds() + next.seconds <= std::max(trifle.seconds, seconds) &&
-         next.bytes <= std::min(room_, std::max(trifle.bytes, trials_share * whole.bytes));
+         next.bytes <= std::min(room_, std::max(trifle.bytes, memory_share * whole.bytes));
 }
 
 std::optional<Cost> Trials::measure(const std::function<void(Run&)>& work) {

@@ -10,6 +10,10 @@ struct Cost {
   double bytes = 0;
 };
 
+/// A plan is asked for its own sake, so its trials may be longer than those with which a run starts.
+constexpr double plan_trial_seconds = 3;
+inline bool is_for_plan(const Resources& resources) { return resources.trial_seconds >= plan_trial_seconds; }
+
 /// Keeps the trials of one estimate within their time and the rank's memory, and measures them. It counts only the time
 /// for which this thread has had a core, so that a crowded login node gives the same plan as a free one.
 class Trials final : private Observer {

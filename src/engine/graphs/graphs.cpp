@@ -11,6 +11,7 @@
 #include "engine/graphs/planner.hpp"
 #include "engine/graphs/small_half.hpp"
 #include "engine/graphs/timing.hpp"
+#include "engine/trial.hpp"
 
 namespace htseries::engine::graphs {
 namespace {
@@ -46,7 +47,7 @@ struct Setting {
 /// The caches get what is left beside the lists, but no more than the terms' time can fill to any gain. That depends on
 /// no clock, so the plan and the run agree on it.
 double cache_bytes(const Forecast& plan, const Resources& resources, double needed) {
-  const double useful = 32e6 + 7e7 * plan.large_seconds / resources.ranks;
+  const double useful = 32e6 + 5e7 * plan.large_seconds / resources.ranks;
   return std::clamp(std::min(0.8 * (resources.memory - needed), useful), 2e6, 6e9);
 }
 
@@ -132,7 +133,7 @@ Estimate GraphEngine::estimate(const SpinModel& model, const Wanted& wanted, con
     if (observer.should_stop()) throw Stopped();
   });
   const double needed = program_bytes + patch_bytes + plan.list_bytes;
-  const bool worth_timing = plan.seconds() > 0.5 && needed < resources.memory;
+  const bool worth_timing = plan.seconds() > (is_for_plan(resources) ? 0.05 : 0.5) && needed < resources.memory;
   return {.core_seconds = worth_timing ? timed_seconds(setting.patch, setting.points,
                                                        setting.scheme.at(orders.beta, plan.split), resources, observer)
                                        : plan.seconds(),

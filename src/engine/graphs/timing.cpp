@@ -1,5 +1,8 @@
 #include "engine/graphs/timing.hpp"
 
+#include <algorithm>
+#include <cmath>
+
 #include "engine/graphs/large_half.hpp"
 #include "engine/graphs/planner.hpp"
 #include "engine/graphs/small_half.hpp"
@@ -20,19 +23,39 @@ struct Ladder {
   std::function<void(int step, Run& run)> work;
 };
 
-/// The measured time over the forecast, at the highest step that is afforded.
-double slowness(const Ladder& ladder, double whole_seconds, const Resources& resources, Observer& observer) {
+struct Timing {
+  double forecast;
+  /// The measured time over that.
+  double ratio;
+};
+
+/// A ratio that has risen over the last eightfold growth is taken to go on rising, half as fast. One that has fallen
+/// shows mostly the fixed costs of short trials.
+double ratio_at(double forecast, const std::vector<Timing>& timings) {
+  if (timings.empty()) return 1;
+  const Timing& last = timings.back();
+  const auto earlier = std::find_if(timings.rbegin(), timings.rend() - 1,
+                                    [&](const Timing& one) { return 8 * one.forecast <= last.forecast; });
+  if (3 * earlier->forecast > last.forecast || forecast <= last.forecast) return last.ratio;
+  const double slope = std::log(last.ratio / earlier->ratio) / std::log(last.forecast / earlier->forecast);
+  return last.ratio * std::clamp(std::pow(forecast / last.forecast, slope / 2), 1.0, 1.6);
+}
+
+/// The time of the ladder's top over its forecast, from the highest steps that are afforded.
+double slowness(const Ladder& ladder, double top_seconds, double whole_seconds, const Resources& resources,
+                Observer& observer) {
   Trials trials(resources, observer);
-  double ratio = 1;
+  std::vector<Timing> timings;
   for (int step = 0; step < ladder.steps; ++step) {
     const double forecast = ladder.forecast(step);
     if (forecast < shortest_trial) continue;
+    const double ratio = timings.empty() ? 1 : timings.back().ratio;
     if (!trials.afford({ratio * forecast, ratio * forecast * bytes_per_second}, {ratio * whole_seconds, 0})) break;
     const auto cost = trials.measure([&](Run& run) { ladder.work(step, run); });
     if (!cost) break;
-    ratio = cost->seconds / forecast;
+    timings.push_back({forecast, cost->seconds / forecast});
   }
-  return ratio;
+  return ratio_at(top_seconds, timings);
 }
 
 }  // namespace
@@ -61,8 +84,8 @@ double timed_seconds(const Patch& patch, const Points& points, const Scheme& sch
                      }};
 
   // The lesser half may be forecast far too low, so it gets some of the other's time for trials.
-  return large * slowness(terms, large + small.back() / 4, resources, observer) +
-         small.back() * slowness(clusters, small.back() + large / 4, resources, observer);
+  return large * slowness(terms, large, large + small.back() / 4, resources, observer) +
+         small.back() * slowness(clusters, small.back(), small.back() + large / 4, resources, observer);
 }
 
 }  // namespace htseries::engine::graphs
