@@ -11,6 +11,7 @@
 #include "engine/graphs/planner.hpp"
 #include "engine/graphs/small_half.hpp"
 #include "engine/graphs/timing.hpp"
+#include "engine/spare_copy.hpp"
 #include "engine/trial.hpp"
 
 namespace htseries::engine::graphs {
@@ -62,15 +63,8 @@ Forecast settle_split(const Setting& setting, Run& run) {
       for (const char* stage : {"sifting_", "listing", "weights_", "embedding", "growing_"})
         run.log.erase_all(run.scope + stage);
     }
-    // Twice, since without it no other record could be trusted.
-    const auto save = [&] {
-      for (const std::string& copy : {key, key + "-b"}) run.log.write(copy, words);
-    };
-    auto saved = run.log.read(key);
-    if (!saved) saved = run.log.read(key + "-b");
-    if (saved) {
+    if (auto saved = read_with_spare(run.log, key)) {
       words = std::move(*saved);
-      save();
       if (run.resources.split > 0 && words.at(0) != static_cast<Word>(run.resources.split)) {
         throw InputError(fmt::format(
             "the checkpoint's work is split at {0}; give `split={0}` or none, or choose another `checkpoint`",
@@ -84,7 +78,7 @@ Forecast settle_split(const Setting& setting, Run& run) {
     const Forecast best = forecast(setting.patch, setting.points, setting.scheme, run.resources, [] {});
     words = {static_cast<Word>(best.split), Word{best.by_cores}, std::bit_cast<Word>(best.small_seconds),
              std::bit_cast<Word>(best.large_seconds), std::bit_cast<Word>(best.list_bytes)};
-    save();
+    write_with_spare(run.log, key, words);
   });
   run.world.broadcast(words);
   return {.split = static_cast<int>(words.at(0)),

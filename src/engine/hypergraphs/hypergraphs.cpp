@@ -1,4 +1,5 @@
 #include "engine/hypergraphs/hypergraphs.hpp"
+#include "engine/spare_copy.hpp"
 
 #include <fmt/format.h>
 
@@ -58,7 +59,7 @@ Forecast settle_split(Setting& setting, Run& run) {
   const std::string key = run.scope + "split_of_hypergraphs";
   Words words;
   run.world.on_root([&] {
-    if (auto saved = run.log.read(key)) {
+    if (auto saved = read_with_spare(run.log, key)) {
       words = std::move(*saved);
       if (run.resources.split > 0 && words.at(0) != static_cast<Word>(run.resources.split)) {
         throw InputError(fmt::format(
@@ -72,7 +73,7 @@ Forecast settle_split(Setting& setting, Run& run) {
     const Forecast best = forecast(setting.links, setting.scheme, setting.representatives, run.resources, [] {});
     words = {static_cast<Word>(best.split), std::bit_cast<Word>(best.small_seconds),
              std::bit_cast<Word>(best.large_seconds), std::bit_cast<Word>(best.bytes)};
-    run.log.write(key, words);
+    write_with_spare(run.log, key, words);
   });
   run.world.broadcast(words);
   return {static_cast<int>(words.at(0)), std::bit_cast<double>(words.at(1)), std::bit_cast<double>(words.at(2)),
