@@ -8,8 +8,6 @@
 namespace htseries::engine::graphs {
 namespace {
 
-constexpr int triangle_index(int i, int j) { return i >= j ? i * (i + 1) / 2 + j : j * (j + 1) / 2 + i; }
-
 double bytes_with(std::size_t entries) { return 240 + 2.0 * sizeof(Residues) * static_cast<double>(entries); }
 
 }  // namespace
@@ -27,7 +25,7 @@ class CoreWeights::Recursion {
         sites_(graph_.vertices()),
         products_(weights.with_inverse_ ? sites_ * (sites_ + 1) / 2 : 0) {
     known_.loops = graph_.order() - sites_ + 1;
-    known_.scalars[plain] = weights.moments_(graph_, poll)[0];
+    known_.scalars[plain] = (*weights.moments_)(graph_, poll)[0];
     for_each_split(graph_, {false, weights.with_inverse_ ? 2 : 0, !weights.with_inverse_},
                    [&](const Graph& part, Mask members, const Graph& rest, std::int64_t ways) {
                      take_away(part, members, rest, ways);
@@ -73,7 +71,7 @@ class CoreWeights::Recursion {
     entries_.clear();
     weights_.add_entries(piece.located, graph_, plain, entries_);
     for (const auto& [i, j, value] : entries_) {
-      piece.response[triangle_index(i, j)] = value;
+      piece.response[pair_number(i, j)] = value;
       piece.columns[i] |= bit(j);
       piece.columns[j] |= bit(i);
     }
@@ -82,17 +80,17 @@ class CoreWeights::Recursion {
 
   /// Of a blob, which is a lone site if it has no piece.
   Residues response(Piece* blob, int i, int j) {
-    return blob == nullptr ? spin(i).variance : with_response(*blob).response[triangle_index(i, j)];
+    return blob == nullptr ? spin(i).variance : with_response(*blob).response[pair_number(i, j)];
   }
 
   /// Adds `factor` times column k of a blob's N to column j of the products. They are symmetric in the end.
   void add_column(Piece* blob, int k, int j, const Residues& factor) {
     if (blob == nullptr) {
-      if (k >= j) primes_.add_product(products_[triangle_index(k, j)], spin(k).variance, factor);
+      if (k >= j) primes_.add_product(products_[pair_number(k, j)], spin(k).variance, factor);
       return;
     }
     for (const int i : Members{with_response(*blob).columns[k] & ~below(j)})
-      primes_.add_product(products_[triangle_index(i, j)], blob->response[triangle_index(i, k)], factor);
+      primes_.add_product(products_[pair_number(i, j)], blob->response[pair_number(i, k)], factor);
   }
 
   /// The blobs of a rest. N needs its bridges to form one path.
@@ -202,7 +200,7 @@ class CoreWeights::Recursion {
     const int middle = marked.add_vertex(1);
     marked.join(i, middle, i == j ? 2 : 1);
     if (i != j) marked.join(j, middle);
-    return primes_.multiply(weights_.moments_(marked, poll_)[0], weights_.third_);
+    return primes_.multiply((*weights_.moments_)(marked, poll_)[0], weights_.third_);
   }
 
   void finish_matrices(int first_chain_site) {
@@ -212,7 +210,7 @@ class CoreWeights::Recursion {
         std::array<Residues, 2> entries{marked_moment(i, j)};
         const Residues free = i == j ? primes_.multiply(known_.scalars[plain], spin(i).variance) : Residues();
         entries[linked] =
-            primes_.subtract(free, primes_.add(entries[plain], primes_.value(products_[triangle_index(i, j)])));
+            primes_.subtract(free, primes_.add(entries[plain], primes_.value(products_[pair_number(i, j)])));
         for (const Series series : {plain, linked}) {
           if (i == j && i >= first_chain_site) {
             entries[series] =
@@ -237,11 +235,11 @@ class CoreWeights::Recursion {
   std::vector<Weight::Entry> entries_;
 };
 
-CoreWeights::CoreWeights(const PrimePack& primes, bool with_inverse, double bytes)
+CoreWeights::CoreWeights(const PrimePack& primes, bool with_inverse, double bytes, std::shared_ptr<Moments> moments)
     : primes_(primes),
       with_inverse_(with_inverse),
-      most_bytes_(0.4 * bytes),
-      moments_(primes, 0, 0.6 * bytes),
+      most_bytes_(bytes),
+      moments_(std::move(moments)),
       spins_(1),
       minus_half_(primes.of(Rational(-1, 2))),
       third_(primes.of(Rational(1, 3))) {
@@ -300,16 +298,16 @@ void CoreWeights::add_entries(const Located& located, const Graph& graph, Series
     return primes_.multiply(spins_[graph.colours[site]].in_chain[series], located.known->scalars[series]);
   };
   for (const auto& [i, row] : located.rows) {
-    const Residues& own = matrix[triangle_index(row, row)];
+    const Residues& own = matrix[pair_number(row, row)];
     add(i, i, has(located.alone, i) ? primes_.add(own, of_chain_site(i)) : own);
     for (const auto& [j, column] : located.rows) {
       if (j == i) break;
-      add(i, j, matrix[triangle_index(row, column)]);
+      add(i, j, matrix[pair_number(row, column)]);
     }
   }
   for (const auto& [sites, row] : located.pairs) {
     add(std::countr_zero(sites), std::countr_zero(sites & (sites - 1)),
-        primes_.multiply(matrix[triangle_index(row, row)], minus_half_));
+        primes_.multiply(matrix[pair_number(row, row)], minus_half_));
   }
   for (const int site : Members{located.in_chains & ~located.alone}) add(site, site, of_chain_site(site));
 }

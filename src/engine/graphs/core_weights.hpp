@@ -1,5 +1,7 @@
 #pragma once
 
+#include <memory>
+
 #include "engine/graphs/core.hpp"
 #include "engine/graphs/moments.hpp"
 #include "engine/graphs/naming.hpp"
@@ -11,7 +13,8 @@ namespace htseries::engine::graphs {
 /// any, but for the lone bond. Each is derived from those of the graph's core.
 class CoreWeights final : public Weights {
  public:
-  CoreWeights(const PrimePack& primes, bool with_inverse, double bytes);
+  /// Its own cache grows up to `bytes`, besides that of the moments.
+  CoreWeights(const PrimePack& primes, bool with_inverse, double bytes, std::shared_ptr<Moments> moments);
 
   void weigh(const Graph& term, Weight& weight, const Poll& poll) override;
 
@@ -57,7 +60,7 @@ class CoreWeights final : public Weights {
   const PrimePack& primes_;
   bool with_inverse_;
   double most_bytes_;
-  Moments moments_;
+  std::shared_ptr<Moments> moments_;
   std::vector<SpinConstants> spins_;
   Residues minus_half_;
   Residues third_;

@@ -18,6 +18,20 @@ PerVertex<Mask> Graph::adjacency() const {
   return neighbours;
 }
 
+PerVertex<std::uint8_t> Graph::distances(int from) const {
+  const auto neighbours = adjacency();
+  PerVertex<std::uint8_t> result{};
+  for (Mask seen = bit(from), front = seen, distance = 0; front != 0; ++distance) {
+    Mask next = 0;
+    for (const int v : Members{front}) {
+      result[v] = distance;
+      next |= neighbours[v];
+    }
+    seen |= front = next & ~seen;
+  }
+  return result;
+}
+
 Graph Graph::part(Mask members) const {
   Graph result;
   for (const int vertex : Members{members}) result.add_vertex(colours[vertex]);

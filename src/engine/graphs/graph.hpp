@@ -32,6 +32,9 @@ constexpr Mask bit(int index) { return Mask{1} << index; }
 constexpr Mask below(int count) { return static_cast<Mask>((Word{1} << count) - 1); }
 constexpr bool has(Mask set, int index) { return (set >> index & 1) != 0; }
 
+/// The place of the entry (i, j) of a symmetric matrix in its lower triangle.
+constexpr int pair_number(int i, int j) { return i >= j ? i * (i + 1) / 2 + j : j * (j + 1) / 2 + i; }
+
 /// The members of a set, for a loop.
 struct Members {
   Mask set;
@@ -96,6 +99,8 @@ struct Graph {
 
   /// The neighbours of each vertex.
   [[nodiscard]] PerVertex<Mask> adjacency() const;
+  /// The fewest edges from one vertex of a connected graph to each.
+  [[nodiscard]] PerVertex<std::uint8_t> distances(int from) const;
   /// These vertices in their order, with the edges between them.
   [[nodiscard]] Graph part(Mask members) const;
   /// With the edges in an order that finishes vertices early, so that a search over them meets its dead ends soon.

@@ -126,11 +126,14 @@ Estimate GraphEngine::estimate(const SpinModel& model, const Wanted& wanted, con
   const Forecast plan = forecast(setting.patch, setting.points, setting.scheme, resources, [&] {
     if (observer.should_stop()) throw Stopped();
   });
-  const double needed = program_bytes + patch_bytes + plan.list_bytes;
+  const AssemblyCost assembly =
+      wanted.is_of_pairs() ? pair_assembly_cost(setting.patch, setting.points, orders.beta) : AssemblyCost();
+  const double needed = program_bytes + patch_bytes + plan.list_bytes + assembly.bytes;
   const bool worth_timing = plan.seconds() > (is_for_plan(resources) ? 0.05 : 0.5) && needed < resources.memory;
-  return {.core_seconds = worth_timing ? timed_seconds(setting.patch, setting.points,
-                                                       setting.scheme.at(orders.beta, plan.split), resources, observer)
-                                       : plan.seconds(),
+  const Scheme scheme = setting.scheme.at(orders.beta, plan.split);
+  const double seconds =
+      worth_timing ? timed_seconds(setting.patch, setting.points, scheme, resources, observer) : plan.seconds();
+  return {.core_seconds = seconds + assembly.seconds,
           .bytes_per_rank = needed + cache_bytes(plan, resources, needed),
           .disk_bytes = 1e6 + plan.list_bytes,
           .useful_ranks = std::clamp((plan.clusters + plan.terms) / 64, 1.0, 2048.0),

@@ -1,5 +1,7 @@
 #include "engine/graphs/pair_assembly.hpp"
 
+#include <cmath>
+
 #include "engine/graphs/pair_orbits.hpp"
 #include "model/pairs.hpp"
 
@@ -143,6 +145,22 @@ Cumulants pair_cumulants(const SlotSeries& sums, const SpinModel& model, const P
   if (kinds.contains(Channel::Kind::response))
     assembly.add_channels(std::move(chi), Channel::Kind::response, cumulants);
   return cumulants;
+}
+
+// The bonds that a pair's distance leaves free make its monomials, of which there are as many as points.
+AssemblyCost pair_assembly_cost(const Patch& patch, const Points& points, int order) {
+  const PairOrbits orbits(patch, order);
+  const int sites = patch.lattice().sites();
+  AssemblyCost cost{0, 4.0 * sites * patch.size()};
+  for (int distance = 0; distance <= order; ++distance) {
+    const int spare = order - distance;
+    const double count = orbits.within(distance) - orbits.within(distance - 1);
+    const double monomials = std::sqrt(points.count(order) * points.count(spare));
+    const double products = (1.0 + orbits.within(1 + spare / 2)) / sites * (1 + spare * spare / 2.0);
+    cost.seconds += count * (order * 3e-6 + products * (2e-6 + 1e-7 * monomials));
+    cost.bytes += count * (order * 1000.0 + (spare + 1) * monomials * 200);
+  }
+  return cost;
 }
 
 }  // namespace htseries::engine::graphs

@@ -30,6 +30,8 @@ void PairClusters::add(const Graph& cluster, const Poll& poll) {
   factors.reserve(counts.size());
   for (const auto& count : counts) factors.push_back(primes_.multiply(primes_.of(count.count), share));
 
+  distances_.clear();
+  for (int site = 0; site < cluster.vertices(); ++site) distances_.push_back(cluster.distances(site));
   Graph with_spins = cluster;
   for (auto& colour : with_spins.colours) colour = patch_.twice_spin_of(colour);
   sweeps_.set_cluster(with_spins);
@@ -44,7 +46,9 @@ void PairClusters::add(const Graph& cluster, const Poll& poll) {
         const std::size_t first = cells_(point, Scheme::pair_slot(counts[i].orbit, part)) * length_;
         if (first == totals_.size()) totals_.resize(first + length_);
         const Residues* series = result(counts[i].pair, part);
-        for (int m = first_order; m < length_; ++m) primes_.add_product(totals_[first + m], series[m], factors[i]);
+        for (int m = first_order; m < length_; ++m) {
+          if (!series[m].is_zero()) primes_.add_product(totals_[first + m], series[m], factors[i]);
+        }
       }
     }
   }
@@ -73,32 +77,37 @@ void PairClusters::evaluate(const Graph& cluster, std::span<const std::int64_t> 
     const Residues of_correlation = primes_.multiply(of_z, primes_.of(m + 1));
     for (int number = 0; number * length_ < std::ssize(traces_); ++number) {
       const Residues& scale = number == 0 ? of_z : number <= pairs ? of_response : of_correlation;
-      trace(number)[m] = primes_.multiply(trace(number)[m], scale);
+      if (!trace(number)[m].is_zero()) trace(number)[m] = primes_.multiply(trace(number)[m], scale);
     }
   }
-  results_.resize(2 * pairs * length_);
+  results_.assign(2 * pairs * length_, {});
   find_inverse(cluster);
   if (scheme_.with_equal_times()) find_differences(cluster.vertices());
 }
 
-// Solves N Y = Z C order by order. Then C Y is C K C, which is symmetric.
+// Solves N Y = Z C order by order. Then C Y is C K C, which is symmetric. Between sites that are d links apart, N
+// starts at the order d, and K at 2 d unless they are neighbours.
 void PairClusters::find_inverse(const Graph& cluster) {
   const int sites = cluster.vertices();
-  std::vector<Residues> y(sites * sites * length_);
+  const auto start = [&](int i, int j) { return distances_[i][j] < 2 ? distances_[i][j] : 2 * distances_[i][j]; };
+  const auto y = [&](int i, int j) { return &columns_[(j * sites + i) * length_]; };
+  columns_.resize(sites * sites * length_);
   for (int m = 0; m < length_; ++m) {
     for (int i = 0; i < sites; ++i) {
       for (int j = 0; j <= i; ++j) {
+        if (m < start(i, j)) continue;
         ProductSum known;
         for (int l = 0; l < sites; ++l) {
           const Residues* response = trace(1 + pair_number(i, l));
-          const Residues* column = &y[(j * sites + l) * length_];
-          for (int k = 0; k < m; ++k) primes_.add_product(known, response[m - k], column[k]);
+          const Residues* column = y(l, j);
+          const int last = m - std::max<int>(1, distances_[i][l]);
+          for (int k = start(l, j); k <= last; ++k) primes_.add_product(known, response[m - k], column[k]);
         }
         const Residues free = i == j ? primes_.multiply(trace(0)[m], variances_[cluster.colours[i]]) : Residues();
         const Residues value = result(pair_number(i, j), Scheme::inverse)[m] =
             primes_.subtract(free, primes_.value(known));
-        y[(j * sites + i) * length_ + m] = primes_.multiply(value, inverse_variances_[cluster.colours[i]]);
-        y[(i * sites + j) * length_ + m] = primes_.multiply(value, inverse_variances_[cluster.colours[j]]);
+        y(i, j)[m] = primes_.multiply(value, inverse_variances_[cluster.colours[i]]);
+        y(j, i)[m] = primes_.multiply(value, inverse_variances_[cluster.colours[j]]);
       }
     }
   }
@@ -109,9 +118,9 @@ void PairClusters::find_differences(int sites) {
     for (int j = 0; j < i; ++j) {
       const int pair = pair_number(i, j);
       Residues* difference = result(pair, Scheme::difference);
-      for (int m = 0; m < length_; ++m) {
+      for (int m = distances_[i][j]; m < length_; ++m) {
         ProductSum known;
-        for (int k = 0; k < m; ++k) primes_.add_product(known, difference[k], trace(0)[m - k]);
+        for (int k = distances_[i][j]; k < m; ++k) primes_.add_product(known, difference[k], trace(0)[m - k]);
         difference[m] = primes_.subtract(trace(1 + pair_number(sites, 0) + pair)[m],
                                          primes_.add(trace(1 + pair)[m], primes_.value(known)));
       }

@@ -41,8 +41,10 @@ class PairClusters {
   std::vector<Residues> variances_;
   std::vector<Residues> inverse_variances_;
 
+  Few<PerVertex<std::uint8_t>> distances_;
   std::vector<Residues> traces_;
   std::vector<Residues> results_;
+  std::vector<Residues> columns_;
   /// Numbers a point and a slot, each of which has a series of totals.
   Numbering cells_;
   std::vector<ProductSum> totals_;

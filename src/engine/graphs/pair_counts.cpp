@@ -7,14 +7,10 @@ namespace {
 
 /// The most edges between a vertex and one of its partners.
 int farthest_partner(const Graph& graph, const PerVertex<Mask>& wanted) {
-  const auto adjacency = graph.adjacency();
   int farthest = 0;
-  for (int v = 0; v < graph.vertices(); ++v) {
-    int distance = 0;
-    for (Mask seen = bit(v); (wanted[v] & below(graph.vertices()) & ~seen) != 0; ++distance) {
-      for (const int reached : Members{seen}) seen |= adjacency[reached];
-    }
-    farthest = std::max(farthest, distance);
+  for (int v = 1; v < graph.vertices(); ++v) {
+    const auto distances = graph.distances(v);
+    for (const int other : Members{wanted[v] & below(v)}) farthest = std::max<int>(farthest, distances[other]);
   }
   return farthest;
 }

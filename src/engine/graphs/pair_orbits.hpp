@@ -4,9 +4,6 @@
 
 namespace htseries::engine::graphs {
 
-/// The place of the entry (i, j) of a symmetric matrix in its lower triangle.
-constexpr int pair_number(int i, int j) { return i >= j ? i * (i + 1) / 2 + j : j * (j + 1) / 2 + i; }
-
 /// A patch's pairs of sites, in orbits under its symmetries and the exchange of the two. They are numbered by rising
 /// distance, which is the number of links on the shortest path.
 class PairOrbits {

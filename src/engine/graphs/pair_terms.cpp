@@ -20,19 +20,17 @@ void PairTerms::add_shape(const Graph& shape, std::int64_t automorphisms, const 
   terms_.clear();
   list_terms(shape_, 0, shape_.order(), poll);
   if (terms_.empty() || !embedder_.fits(shape, poll)) return;
-  PerVertex<Mask> wanted;
+  PerVertex<Mask> wanted{};
   if (patch_.has_one_spin()) {
     weigh_terms({}, poll);
     std::erase_if(terms_, [](const Term& term) { return term.first == term.last; });
     if (terms_.empty()) return;
     wanted = pairs_with_entries();
   } else {
-    const auto adjacency = shape.adjacency();
     for (int v = 0; v < shape.vertices(); ++v) {
-      wanted[v] = bit(v);
-      for (int distance = 0; distance < scheme_.farthest_pair(); ++distance) {
-        for (const int reached : Members{wanted[v]}) wanted[v] |= adjacency[reached];
-      }
+      const auto distances = shape.distances(v);
+      for (int other = 0; other < shape.vertices(); ++other)
+        wanted[v] |= distances[other] <= scheme_.farthest_pair() ? bit(other) : 0;
     }
   }
   const Mask varying = find_shared_bonds();

@@ -1,14 +1,13 @@
 #include "engine/graphs/pair_weights.hpp"
 
-#include "engine/graphs/pair_orbits.hpp"
-
 namespace htseries::engine::graphs {
 
 PairWeights::PairWeights(const PrimePack& primes, const Scheme& scheme, double bytes)
     : primes_(primes),
       third_(primes.of(Rational(1, 3))),
-      inverses_(primes, /*with_inverse=*/true, scheme.with_equal_times() ? bytes / 2 : bytes) {
-  if (scheme.with_equal_times()) linked_.emplace(primes, /*with_inverse=*/false, bytes / 2);
+      moments_(std::make_shared<Moments>(primes, 0, 0.5 * bytes)),
+      inverses_(primes, /*with_inverse=*/true, (scheme.with_equal_times() ? 0.3 : 0.5) * bytes, moments_) {
+  if (scheme.with_equal_times()) linked_.emplace(primes, /*with_inverse=*/false, 0.2 * bytes, moments_);
 }
 
 void PairWeights::weigh(const Graph& term, std::vector<Entry>& out, const Poll& poll) {

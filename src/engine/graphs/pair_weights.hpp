@@ -31,6 +31,7 @@ class PairWeights {
 
   const PrimePack& primes_;
   Residues third_;
+  std::shared_ptr<Moments> moments_;
   CoreWeights inverses_;
   std::optional<CoreWeights> linked_;
   Weight weight_;

@@ -4,6 +4,7 @@
 
 #include "engine/graphs/animals.hpp"
 #include "engine/graphs/cluster_traces.hpp"
+#include "engine/graphs/pair_orbits.hpp"
 #include "engine/graphs/shape_census.hpp"
 #include "engine/graphs/small_half.hpp"
 
@@ -23,6 +24,7 @@ class ClusterCensus {
   ClusterCensus(const Patch& patch, const Points& points, const Scheme& scheme, int most_sites, double effort,
                 const Poll& poll)
       : patch_(patch), scheme_(scheme), orders_(scheme.orders), points_(points.count()) {
+    if (scheme.with_pairs()) orbits_.emplace(patch, std::min(most_sites - 1, scheme.farthest_pair()));
     for (int sites = 1;
          sites <= most_sites && (sites < 4 || animals_.back() < 2e4 * effort) && graphs_.back() < 400 * effort;
          ++sites) {
@@ -55,11 +57,14 @@ class ClusterCensus {
       forecast.clusters += count;
       forecast.small_seconds +=
           animals_[sites] * (6 + patch_.most_links()) * 1e-9 + graphs_[sites] * 6e-5 + count * seconds_of(sites);
+      if (orbits_) forecast.small_seconds += pair_seconds(sites);
     }
     if (forecast.split == 1) return;
     // Each unit gives sums at all points, which rank 0 keeps, adds and interpolates.
-    const double sums = points_ * orders_.beta *
-                        (1 + (orders_.field == 2 ? patch_.colours() * (patch_.colours() + 1) / 2 : orders_.field / 2));
+    const int slots = orbits_              ? orbits_->within(forecast.split - 1) / 2
+                      : orders_.field == 2 ? patch_.colours() * (patch_.colours() + 1) / 2
+                                           : orders_.field / 2;
+    const double sums = points_ * orders_.beta * (1 + slots);
     forecast.small_seconds += sums * (2.5e-7 * std::min(64.0, forecast.clusters) + 3e-6);
     forecast.list_bytes += 1500 * graphs_[forecast.split] + 2000 * forecast.clusters +
                            500 * std::pow(states_, forecast.split) + sums * 64 * 50;
@@ -91,9 +96,16 @@ class ClusterCensus {
     const bool plain = states_ < 2.1 && points_ == 1;
     const double per_entry = orders_.field == 2 ? 1.0e-9 : orders_.field == 0 && states_ < 2.1 ? 0.24e-9 : 0.45e-9;
     const double sweeps = 0.35 * states * rows * order * per_entry * (plain ? 1 : 1.6) * passes;
-    const double series =
-        orders_.field == 2 ? 4e-9 * std::min(patch_.colours(), sites) * std::pow(sites * order, 2) : 1e-5;
+    const double series = orders_.field == 2 ? 4e-9 * std::min(patch_.colours(), sites) * std::pow(sites * order, 2)
+                                             : 1e-5 + 3e-10 * std::pow(order * orders_.field, 2);
     return 1.5e-7 * states + 2e-8 * std::pow(2, sites) + points_ * (sweeps + series + 1e-7 * states + 2e-5);
+  }
+
+  /// What pairs add for all clusters of a size: their embeddings, and at each point their matrices.
+  [[nodiscard]] double pair_seconds(int sites) const {
+    const double embeddings = animals_[sites] / static_cast<double>(patch_.symmetries().size());
+    const double matrices = sites * sites * orders_.beta * (1e-7 + 2e-10 * sites * orders_.beta);
+    return embeddings * 5e-8 * sites + graphs_[sites] * (3e-5 + points_ * matrices);
   }
 
   [[nodiscard]] double mean_states() const {
@@ -106,6 +118,7 @@ class ClusterCensus {
   Scheme scheme_;
   Orders orders_;
   double points_;
+  std::optional<PairOrbits> orbits_;
   /// Of one site.
   double states_ = mean_states();
   int counted_ = 0;

@@ -31,9 +31,13 @@ ShapeCensus::ShapeCensus(const Patch& patch, const Scheme& scheme, std::size_t k
 double ShapeCensus::weighing_seconds(const Graph& term) const {
   bool halves = true;
   for (int colour = 0; colour < patch_.colours(); ++colour) halves = halves && patch_.twice_spin_of(colour) == 1;
-  if (scheme_.field() > 0)
-    return halves ? 4e-8 * scheme_.field() * std::pow(1.75, term.order())
-                  : 1e-7 * scheme_.field() * std::pow(2.1, term.order());
+  if (scheme_.field() > 0) {  // only a blob with leaves has a weight of its own
+    const Blobs blobs(term);
+    if (std::popcount(blobs.with_two_bridges) > 1 || std::ssize(blobs.members) > std::popcount(blobs.bare()) + 1)
+      return 0;
+    const double field = std::sqrt(std::min(scheme_.field(), halves ? term.order() : 4 * term.order()));
+    return halves ? 1e-7 * field * std::pow(1.75, term.order()) : 1e-7 * field * field * std::pow(2.1, term.order());
+  }
   const Core core(term, below(term.vertices()));
   const int chains = static_cast<int>(core.insides.size());
   const int shortened = term.vertices() - core.graph.vertices() - chains;
@@ -42,7 +46,7 @@ double ShapeCensus::weighing_seconds(const Graph& term) const {
   const double seconds = scheme_.with_inverse()
                              ? (halves ? 0.8e-6 * std::pow(1.6, bonds) : 2e-6 * std::pow(1.85, bonds))
                              : (halves ? 0.6e-7 * std::pow(1.45, bonds) : 1e-7 * std::pow(1.7, bonds));
-  return seconds / sharing * (patch_.has_one_spin() ? 1 : 2);
+  return seconds / sharing * (scheme_.with_equal_times() ? 4 : 1) * (patch_.has_one_spin() ? 1 : 2);
 }
 
 void ShapeCensus::keep(const GraphKey& key, double weight) {
@@ -99,6 +103,17 @@ double ShapeCensus::patterns(const Sample& sample) const {
   return std::max(1.0, std::min(possible, sample.search.embeddings));
 }
 
+// Each step of the search credits a few pairs. Each pattern adds the matrices of all terms, and then meets its counts.
+double ShapeCensus::pair_seconds(const Sample& sample, double alike) const {
+  const Graph& term = sample.least_term;
+  const int spare = scheme_.orders.beta - term.order();
+  const double terms = distributions(spare, term.edge_count() + 1);
+  const double products = std::min(terms, distributions(spare, patch_.kinds() + 1));
+  const double search = (sample.search.steps + sample.search.embeddings) * (alike > 1 ? 2e-8 : 4e-9);
+  const double weights = scheme_.with_equal_times() ? 4e-6 * terms : 0;
+  return term.vertices() * (search + weights + alike * (2e-8 * terms + 3e-7 * products));
+}
+
 ShapeCensus::Totals ShapeCensus::beyond(int split) {
   const int order = scheme_.orders.beta;
   const int last = scheme_.field() > 0 ? order : (scheme_.with_equal_times() ? 2 : 1) * (order - split);
@@ -117,13 +132,15 @@ ShapeCensus::Totals ShapeCensus::beyond(int split) {
       const double alike = patterns(sample);
       totals.seconds += sample.weight * (sample.search.steps * (8 + patch_.most_links()) * 1e-9 +
                                          (plain ? 0 : 2e-8 * sample.search.embeddings + 1e-7 * alike));
+      if (scheme_.with_pairs()) totals.seconds += sample.weight * pair_seconds(sample, alike);
       for (int more = 0; more <= spare; ++more) {
         const double labelled = sample.weight * distributions(more, term.edge_count());
         const double distinct = std::max(sample.weight, labelled / sample.automorphisms);
-        const int entries = scheme_.with_inverse() && more < spare && patch_.colours() > 1 ? 3 * term.vertices() : 2;
+        const int entries = scheme_.with_inverse() && more < spare && patch_.colours() > 1 ? 3 * term.vertices()
+                                                                                           : 2 + scheme_.field() / 2;
         totals.terms += distinct;
         if (more == spare && term.vertices() == split + 1) totals.terms_of_most_loops += labelled;
-        totals.seconds += labelled * (2e-6 + 1.5e-8 * entries * alike);
+        totals.seconds += labelled * ((scheme_.field() > 0 ? 5e-6 : 2e-6) + 1.5e-8 * entries * alike);
         totals.weighing_seconds += distinct * sample.weighing_seconds[more];
       }
     }

@@ -39,6 +39,7 @@ class ShapeCensus {
   void keep(const GraphKey& key, double weight);
   [[nodiscard]] double weighing_seconds(const Graph& term) const;
   [[nodiscard]] double patterns(const Sample& sample) const;
+  [[nodiscard]] double pair_seconds(const Sample& sample, double alike) const;
 
   const Patch& patch_;
   Scheme scheme_;
