@@ -95,8 +95,8 @@ TEST(ClusterTraces, AreTheSameOnEveryKernelAndInEitherArithmetic) {
     Graph cluster{spins, {}};
     for (int site = 1; site < cluster.vertices(); ++site) cluster.join(site, site / 2, 1 + site % 2);
     cluster.join(0, cluster.vertices() - 1);
-    for (const auto wanted :
-         {ClusterTraces::Wanted::sectors, ClusterTraces::Wanted::total, ClusterTraces::Wanted::responses}) {
+    for (const auto wanted : {ClusterTraces::Wanted::sectors, ClusterTraces::Wanted::total,
+                              ClusterTraces::Wanted::responses, ClusterTraces::Wanted::correlations}) {
       const auto traces = [&](const GraphKernel& kernel, std::int64_t scale) {
         ClusterTraces of(primes, order, wanted, kernel);
         of.set_cluster(cluster);
