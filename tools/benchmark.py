@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Measures speed and memory on an idle machine, as Markdown tables. Run it within tools/confine.
 
-tools/benchmark.py [hashed] [compressed] [unit] [graphs] [kernel] [scale] [analysis] [reading] [beside]
+tools/benchmark.py [hashed] [compressed] [unit] [graphs] [lattices] [kernel] [scale] [analysis] [reading] [beside]
 
 `beside` runs only if asked for. It takes another build of htseries from OTHER_BUILD, and from OTHER_LATTICE_CODE
 the command of another program for chi, in which {lattice} and {order} are replaced.
@@ -108,6 +108,18 @@ def graphs() -> None:
     runs("graphs", [(model, 10, 2) for model in orders] + [(model, order, 2) for model, order in orders.items()])
 
 
+def lattices() -> None:
+    """The graph engine's pairs, and all orders of the field."""
+    heading("Model", "Order", "Option", "Processor time", "Memory")
+    orders = {"square": 16, "triangular": 14, "simple_cubic": 14, "j1j2_square": 12}
+    for model, order, option in [
+        *((*case, "--correlations") for case in orders.items()),
+        ("square", 14, "--field-order=all"),
+    ]:
+        _, seconds, memory = cost_of(command("run", model, f"--order={order}", option, "--memory=4G", "--force"))
+        row(f"`{model}`", order, f"`{option}`", f"{seconds:.0f} s", f"{memory:.0f} MB")
+
+
 def scale() -> None:
     """More ranks than cores: only the bytes and the memory mean anything."""
     for engine, model, order in [
@@ -152,7 +164,7 @@ def reading() -> None:
 
 
 def main() -> None:
-    usual = [hashed, compressed, unit, graphs, kernel, scale, analysis, reading]
+    usual = [hashed, compressed, unit, graphs, lattices, kernel, scale, analysis, reading]
     parts = {part.__name__: part for part in [*usual, beside]}
     if not set(sys.argv[1:]) <= set(parts):
         sys.exit(__doc__)
