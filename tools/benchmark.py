@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
 """Measures speed and memory on an idle machine, as Markdown tables. Run it within tools/confine.
 
-tools/benchmark.py [hashed] [compressed] [unit] [graphs] [lattices] [kernel] [scale] [analysis] [reading] [beside]
+tools/benchmark.py [hashed] [compressed] [chains] [unit] [graphs] [lattices] [kernel] [scale]
+                   [analysis] [reading] [beside]
 
 `beside` runs only if asked for. It takes another build of htseries from OTHER_BUILD, and from OTHER_LATTICE_CODE
 the command of another program for chi, in which {lattice} and {order} are replaced.
@@ -84,6 +85,20 @@ def unit() -> None:
         row(order, f"{one[0] - start:.1f} s", f"{two[0] - start:.1f} s", f"{one[2]:.0f} MB")
 
 
+def chains() -> None:
+    """The compressed engine beyond Heisenberg exchange and chi, on one rank."""
+    heading("Run", "Processor time", "Memory")
+    for words in (
+        "ring_ladder --order 14",
+        "spin1_chain_d --order 18",
+        "xxz_chain --order 28",
+        "j1j2_chain --order 22 --field-order all",
+        "j1j2_chain --order 24 --correlations --response-order 16",
+    ):
+        _, seconds, memory = cost_of(command("run", *words.split(), "--engine=compressed", "--memory=4G", "--force"))
+        row(f"`{words}`", f"{seconds:.0f} s", f"{memory:.0f} MB")
+
+
 def beside() -> None:
     heading("Task", "Processor time", "The other's", "Ratio", "Memory", "The other's")
 
@@ -164,7 +179,7 @@ def reading() -> None:
 
 
 def main() -> None:
-    usual = [hashed, compressed, unit, graphs, lattices, kernel, scale, analysis, reading]
+    usual = [hashed, compressed, chains, unit, graphs, lattices, kernel, scale, analysis, reading]
     parts = {part.__name__: part for part in [*usual, beside]}
     if not set(sys.argv[1:]) <= set(parts):
         sys.exit(__doc__)

@@ -13,6 +13,8 @@ namespace {
 // as a power of the level, and time and memory rise as powers of its size.
 constexpr double slowing = 0.35;
 constexpr double time_exponent = 2.55;
+/// Single fields and walks spend more of their time on sums of rows than on products.
+constexpr double lighter_time_exponent = 2.1;
 constexpr double memory_exponent = 1.95;
 constexpr double program_bytes = 35e6;
 /// Of a large unit, from its time on one and on two threads.
@@ -27,10 +29,11 @@ struct Trial {
 
   /// The multiplets up to each level.
   std::vector<double> sizes;
+  double exponent = time_exponent;
 
   /// Of a unit whose automaton is larger by this factor.
   [[nodiscard]] Cost grown(double growth) const {
-    return {seconds * std::pow(growth, time_exponent),
+    return {seconds * std::pow(growth, exponent),
             0.95 * matrix_bytes * std::pow(growth, memory_exponent) + other_bytes * growth};
   }
 };
@@ -70,6 +73,7 @@ std::optional<Trial> try_unit(const Unknowns& unknowns, Trials& trials) {
   if (!cost) return std::nullopt;
   constexpr double code_bytes = 3e6;  // which the first use of it brings into memory
   trial.seconds = cost->seconds;
+  if (unknowns.way != Unknowns::Way::field_powers) trial.exponent = lighter_time_exponent;
   trial.other_bytes = std::max(0.0, cost->bytes - trial.matrix_bytes - code_bytes);
   return trial;
 }
