@@ -13,14 +13,17 @@ namespace {
 constexpr const char* run_name = "residues";
 
 Tasks::Compute computing(const Unknowns& unknowns, Run& run, std::function<ModularPoint(Word)> point_of) {
-  SeriesList known;
-  if (run.known != nullptr) known = unknowns.series_of(run.known->cumulants, /*complete=*/false);
-  return [&, point_of = std::move(point_of), known = std::move(known)](Word unit, const Poll& poll) {
+  Unknowns compared = unknowns;
+  if (run.known != nullptr)
+    compared.field_order = std::min(unknowns.field_order, highest_field_power(run.known->cumulants));
+  return [&, point_of = std::move(point_of), compared = std::move(compared)](Word unit, const Poll& poll) {
     PointResult result{point_of(unit), {}};
     const auto residues = evaluate(unknowns, result.point, run, std::to_string(unit), poll);
     result.residues.assign(residues.begin(), residues.end());
-    if (const auto place = first_difference(known, unknowns.order, result))
-      throw run.known->conflict_at(Power{place->first, unknowns.power_of(place->second)});
+    if (run.known != nullptr && unknowns.way != Unknowns::Way::pairs) {
+      if (const auto place = first_difference(compared, run.known->cumulants, result))
+        throw run.known->conflict_at(*place);
+    }
     return result.residues;
   };
 }
@@ -118,10 +121,8 @@ std::optional<Power> CompressedEngine::check_at_fresh_points(const SpinModel& mo
   const Unknowns unknowns(model, wanted);
   Tasks units(run, "fresh");
   units.complete(first_units(count), computing(unknowns, run, point_of), reporting(run, count));
-  const SeriesList claimed = unknowns.series_of(cumulants, /*complete=*/true);
   for (const auto& [unit, residues] : units.results()) {
-    if (const auto place = first_difference(claimed, unknowns.order, {point_of(unit), residues}))
-      return Power{place->first, unknowns.power_of(place->second)};
+    if (const auto place = first_difference(unknowns, cumulants, {point_of(unit), residues})) return place;
   }
   return std::nullopt;
 }

@@ -118,12 +118,24 @@ std::optional<SeriesList> rebuild(const Unknowns& unknowns, const std::vector<Pr
   return found;
 }
 
-std::optional<std::pair<int, int>> first_difference(const SeriesList& series, int order, const PointResult& unit) {
+// The channels are linear in the unknowns, so the unit's residues may stand in for those.
+std::optional<Power> first_difference(const Unknowns& unknowns, const Cumulants& cumulants, const PointResult& unit) {
+  SeriesList residues(unit.residues.size() / (unknowns.order + 1));
+  for (std::size_t i = 0; i < unit.residues.size(); ++i) {
+    residues[i / (unknowns.order + 1)].push_back(
+        Polynomial::constant(unknowns.model->variables(), static_cast<std::int64_t>(unit.residues[i])));
+  }
+  const Cumulants found = unknowns.cumulants_of(residues);
   const Modulus modulus(unit.point.prime);
-  for (int index = 0; index < std::ssize(series); ++index) {
-    for (int n = 0; n < std::ssize(series[index]); ++n) {
-      if (modulus.of(series[index][n], unit.point.couplings) != unit.residues.at(place_of(order, index, n)))
-        return std::pair(n, index);
+  for (const Channel& channel : unknowns.channels()) {
+    const auto value = [&](const Cumulants& all, int n) {
+      return all.contains(channel) ? modulus.of(all.at(channel)[n], unit.point.couplings) : 0;
+    };
+    const int known = cumulants.contains(channel)            ? static_cast<int>(cumulants.at(channel).size())
+                      : unknowns.way == Unknowns::Way::pairs ? unknowns.order + 1
+                                                             : 0;
+    for (int n = 0; n < std::min(known, unknowns.order + 1); ++n) {
+      if (value(found, n) != value(cumulants, n)) return Power{n, channel.field_power};
     }
   }
   return std::nullopt;

@@ -10,7 +10,7 @@ namespace htseries::engine::compressed {
 std::optional<SeriesList> rebuild(const Unknowns& unknowns, const std::vector<PrimeResults>& primes,
                                   const std::vector<PointResult>& checks);
 
-/// The order and the number of the first series that differs from a unit, as far as each goes.
-std::optional<std::pair<int, int>> first_difference(const SeriesList& series, int order, const PointResult& unit);
+/// Where some cumulants first differ from a unit, as far as both go. A pair that they lack is zero.
+std::optional<Power> first_difference(const Unknowns& unknowns, const Cumulants& cumulants, const PointResult& unit);
 
 }  // namespace htseries::engine::compressed

@@ -1,5 +1,6 @@
 #include "engine/compressed/unknowns.hpp"
 
+#include <algorithm>
 #include <numeric>
 #include <set>
 
@@ -121,8 +122,16 @@ Integer Unknowns::scale(int index, int n) const {
          trace_denominator(*model, n, way == Way::pairs ? 2 : 2 * index, way == Way::field_points);
 }
 
+std::vector<Channel> Unknowns::channels() const {
+  std::vector<Channel> all;
+  for (int k = 0; way != Way::pairs && k <= field_order; k += 2) all.push_back(Channel::of_field(k));
+  for (std::size_t i = 0; way == Way::pairs && i < kinds.size(); ++i) {
+    for (const PairPlace& pair : pairs) all.push_back(Channel::of_pair(kinds[i], pair.representative));
+  }
+  return all;
+}
+
 Cumulants Unknowns::cumulants_of(const SeriesList& found) const {
-  Cumulants cumulants;
   const Rational per_site(1, model->sites());
   if (way == Way::field_points) {
     limit::ClosedForm form{limit::field_denominator(*model), std::vector<std::vector<Polynomial>>(order + 1)};
@@ -131,41 +140,13 @@ Cumulants Unknowns::cumulants_of(const SeriesList& found) const {
     }
     return channels_of(form, *model, field_order);
   }
-  for (int index = 0; index < std::ssize(found); ++index) {
-    if (way != Way::pairs) {
-      for (const Polynomial& value : found[index]) cumulants[Channel::of_field(2 * index)].push_back(value * per_site);
-    } else if (!std::ranges::all_of(found[index], &Polynomial::is_zero)) {
-      cumulants[Channel::of_pair(kinds[index / pairs.size()], pairs[index % pairs.size()].representative)] =
-          found[index];
-    }
+  Cumulants cumulants;
+  const std::vector<Channel> all = channels();
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    if (way == Way::pairs && std::ranges::all_of(found[i], &Polynomial::is_zero)) continue;
+    for (const Polynomial& value : found[i]) cumulants[all[i]].push_back(way == Way::pairs ? value : value * per_site);
   }
   return cumulants;
-}
-
-SeriesList Unknowns::series_of(const Cumulants& cumulants, bool complete) const {
-  SeriesList known(series());
-  const Polynomial zero(model->variables());
-  if (way == Way::field_points) {
-    int last = 0;
-    while (last < order && order_of(cumulants, limit::closing_field_power(*model, last + 1)) > last) ++last;
-    for (const auto& numerator : limit::closed_form(*model, cumulants, last).numerators) {
-      for (std::size_t j = 0; j < known.size(); ++j)
-        known[j].push_back(j < numerator.size() ? numerator[j] * Rational(model->sites()) : zero);
-    }
-    return known;
-  }
-  for (int index = 0; index < std::ssize(known); ++index) {
-    const auto found = cumulants.find(
-        way == Way::pairs ? Channel::of_pair(kinds[index / pairs.size()], pairs[index % pairs.size()].representative)
-                          : Channel::of_field(2 * index));
-    if (found == cumulants.end()) {
-      if (complete && way == Way::pairs) known[index].assign(order + 1, zero);
-      continue;
-    }
-    for (int n = 0; n <= order && n < std::ssize(found->second); ++n)
-      known[index].push_back(found->second[n] * Rational(way == Way::pairs ? 1 : model->sites()));
-  }
-  return known;
 }
 
 }  // namespace htseries::engine::compressed

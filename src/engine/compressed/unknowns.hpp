@@ -50,11 +50,10 @@ struct Unknowns {
   /// What makes a polynomial whole.
   [[nodiscard]] Integer scale(int index, int n) const;
 
+  /// Those that the run gives. But for Way::field_points, each is one series.
+  [[nodiscard]] std::vector<Channel> channels() const;
+  /// It leaves out the pairs that vanish.
   [[nodiscard]] Cumulants cumulants_of(const SeriesList& found) const;
-  /// The reverse, with each series as far as the cumulants tell it. If they are `complete`, a missing pair is zero.
-  [[nodiscard]] SeriesList series_of(const Cumulants& cumulants, bool complete) const;
-  /// Of the field, for messages.
-  [[nodiscard]] int power_of(int index) const { return way == Way::pairs ? 0 : 2 * index; }
 
   const SpinModel* model;
   int order;
