@@ -1,12 +1,14 @@
 """The ways of the hashed engine that the seeded models do not reach, against dense matrices."""
 
+import itertools
 import subprocess
+from pathlib import Path
 
 import pytest
 
 from against_oracle import check
 from hamiltonians import seeded, write
-from program import command
+from program import command, htseries
 
 
 def bond(a, b, offset, coupling, form="heisenberg"):
@@ -31,12 +33,15 @@ def test_flint_amplitudes_and_a_rank_that_grows_by_two():
     check(model, 3, "--engine=hashed", "--amplitudes=flint", "--axes=x", axes="x")
 
 
-def test_a_stopped_run_goes_on_with_other_ranks():
-    model, order = seeded(1, "u1_z", 0, effort=100)
+def test_a_stopped_run_goes_on_with_other_ranks_and_its_bonds_in_another_order():
+    bonds = [bond(0, 0, offset, "J") | {"factor": i + 1} for i, offset in enumerate([[1, 0], [0, 1], [1, 1]])]
     options = ["--engine=hashed", "--checkpoint=saved"]
-    words = ["run", write(model), "--order", order, "--correlations", "--output=result.h5", *options]
-    assert subprocess.run(command(*words, "--stop-after-polls=150"), capture_output=True).returncode == 75
-    check(model, order, *options, pairs=True, ranks=2)
+    words = ["run", write({"spins": ["1/2"], "bonds": bonds}), "--order=3", "--correlations", "--output=result.h5"]
+    for polls in itertools.count(20, 20):
+        htseries(*words, *options, f"--stop-after-polls={polls}", status=75)
+        if any(Path("saved").glob("*small-*")):
+            break
+    check({"spins": ["1/2"], "bonds": bonds[::-1]}, 3, *options, axes="z", pairs=True, ranks=2)
 
 
 @pytest.mark.long

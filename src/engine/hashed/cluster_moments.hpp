@@ -19,6 +19,9 @@ class ClusterMoments {
   /// Of the whole cluster. M must commute with H.
   CumulantTable in_field(int field_order);
 
+  /// The same to second order, for any H.
+  CumulantTable in_weak_field();
+
   /// Of site `from` with itself and with each later site.
   std::vector<Series> equal_time(int from);
   std::vector<Series> response(int from);
@@ -30,9 +33,10 @@ class ClusterMoments {
   /// H^exponent.
   const Operator& power(int exponent);
   PlacedTerm source(const std::vector<int>& sites, const model::LocalOperator& op);
-  PlacedTerm z_of(int site);
   Polynomial trace(const Operator& a, const PlacedTerm& term, const Operator& b);
   Polynomial moment(int n, const PlacedTerm& term);
+  const Series& partition();
+  std::vector<Series> response_moments(std::span<const PlacedTerm> first, std::span<const PlacedTerm> seconds);
   Series over_z(Series moments);
 
   const SmallCluster& cluster_;
@@ -40,6 +44,9 @@ class ClusterMoments {
   OperatorAlgebra& algebra_;
   parallel::Poll poll_;
   PlacedTerm unit_;
+
+  /// S^z of each site.
+  std::vector<PlacedTerm> spins_;
   std::deque<Operator> powers_;
   Series z_;
   double power_bytes_ = 0;

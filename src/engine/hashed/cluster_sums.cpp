@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "engine/hashed/cluster_moments.hpp"
+#include "engine/hashed/ring_task.hpp"
 #include "engine/tasks.hpp"
 #include "model/pairs.hpp"
 
@@ -18,10 +19,10 @@ struct ClusterUnit {
   int from;
 };
 
-Words compute_unit(const ClusterUnit& unit, const Wanted& wanted, ClusterMoments& moments) {
+Words compute_unit(const ClusterUnit& unit, const Wanted& wanted, bool is_weak, ClusterMoments& moments) {
   WordWriter out;
   if (!wanted.is_of_pairs()) {
-    limit::save(moments.in_field(wanted.orders.field), out);
+    limit::save(is_weak ? moments.in_weak_field() : moments.in_field(wanted.orders.field), out);
     return out.words();
   }
   for (const Channel::Kind kind : wanted.kinds) {
@@ -76,10 +77,12 @@ Cumulants add_units(const std::vector<ClusterUnit>& units, const std::map<Word, 
 
 bool is_sum_of_clusters(const SpinModel& model, const Wanted& wanted) {
   constexpr int most_on_ring = 16;  // a checkpoint of a ring may have this power
-  return wanted.is_of_pairs() || (wanted.orders.field > most_on_ring && std::ranges::max(model.twice_spins) > 1);
+  return wanted.is_of_pairs() || (wanted.orders.field > most_on_ring && std::ranges::max(model.twice_spins) > 1) ||
+         (model.dimension > 1 && RingTask::needs_field_term(model, wanted.orders));
 }
 
 Cumulants sum_clusters(const SpinModel& model, const Wanted& wanted, Run& run, Effort& effort) {
+  const bool is_weak = RingTask::needs_field_term(model, wanted.orders);
   // Powers of M fill all sites, whereas those of H leave most of a long cluster empty.
   const ClusterSum sum = cluster_sum(model, wanted.orders.beta, wanted.is_of_pairs() ? 3 : 1, [&] {
     if (run.world.any(run.deadline.reached())) throw Stopped();
@@ -104,7 +107,7 @@ Cumulants sum_clusters(const SpinModel& model, const Wanted& wanted, Run& run, E
     unit_poll = &poll;
     if (std::exchange(current, unit.cluster) != unit.cluster)
       moments.emplace(*unit.cluster, wanted.orders.beta, algebra, [&] { (*unit_poll)(); });
-    Words words = compute_unit(unit, wanted, *moments);
+    Words words = compute_unit(unit, wanted, is_weak, *moments);
     effort.operator_bytes = std::max(effort.operator_bytes, moments->bytes());
     effort.list_bytes += 8.0 * static_cast<double>(words.size());
     return words;

@@ -3,8 +3,9 @@
 #include "engine/engine.hpp"
 
 // What strings on a ring give badly comes from a sum over small clusters, each of which one rank holds whole. A pair
-// would need a ring twice as long, without its translations. And high powers of the field lower a letter of a large
-// spin in very many ways.
+// would need a ring twice as long, without its translations. High powers of the field lower a letter of a large spin in
+// very many ways. And a field that H does not conserve costs one more power of H, which on a torus is a hundred times
+// the work.
 
 namespace htseries::engine::hashed {
 

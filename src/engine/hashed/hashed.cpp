@@ -16,7 +16,7 @@ limit::Moments moments_of(const ClusterTables& cluster, Run& run, const LevelObs
 }
 
 std::optional<std::string> HashedEngine::obstacle(const SpinModel& model, const Wanted& wanted) const {
-  if (model.variables() < algebra::max_variables || wanted.is_of_pairs() ||
+  if (model.variables() < algebra::max_variables || wanted.is_of_pairs() || model.dimension > 1 ||
       !RingTask::needs_field_term(model::with_axis_along_z(model, wanted.axis), wanted.orders)) {
     return std::nullopt;
   }

@@ -6,7 +6,7 @@
 
 /// The moment algorithm of Buehler, Elstner and Uhrig, Eur. Phys. J. B 16, 475 (2000): H^m applied to the product of
 /// singlets on doubled sites, with the basis states spread over the ranks by hash. It takes any model.
-/// Pairs, and high powers of the field for large spins, come from the same strings on small clusters.
+/// Some series come from the same strings on small clusters.
 namespace htseries::engine::hashed {
 
 class HashedEngine final : public Engine {

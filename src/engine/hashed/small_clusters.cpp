@@ -23,6 +23,15 @@ SiteSet moved_home(SiteSet sites) {
   return sites;
 }
 
+/// All orders of a term's sites.
+std::vector<std::vector<int>> sequences_of(const model::Interaction& term) {
+  std::vector<int> sequence(term.sites.size());
+  std::iota(sequence.begin(), sequence.end(), 0);
+  std::vector<std::vector<int>> all{sequence};
+  while (std::next_permutation(sequence.begin(), sequence.end())) all.push_back(sequence);
+  return all;
+}
+
 /// A term within a set of sites, by their places in it.
 struct InnerTerm {
   int interaction;
@@ -33,22 +42,24 @@ class ClusterFinder {
  public:
   ClusterFinder(const SpinModel& model, int order, const parallel::Poll& poll)
       : model_(model), order_(order), poll_(poll), ends_(model.sites()) {
-    std::map<TermKind, int> numbers;
+    // Kinds are numbered in their own order, so that a checkpoint's units are the same however a file lists its terms.
+    std::set<TermKind> sorted;
+    for (const model::Interaction& term : model.interactions) {
+      for (const auto& sequence : sequences_of(term)) sorted.insert(kind_of(reordered(term, sequence), model));
+    }
+    sum_.kinds.assign(sorted.begin(), sorted.end());
     for (int t = 0; t < std::ssize(model.interactions); ++t) {
       const model::Interaction& term = model.interactions[t];
-      std::vector<int> sequence(term.sites.size());
-      std::iota(sequence.begin(), sequence.end(), 0);
-      for (int i = 0; i < std::ssize(sequence) && !term.factor.is_zero(); ++i)
+      for (int i = 0; i < std::ssize(term.sites) && !term.factor.is_zero(); ++i)
         ends_[term.sites[i].index].push_back({t, i});
       auto& kinds = kinds_.emplace_back();
-      auto& roles = roles_.emplace_back(sequence.size(), ~Word{0});
-      do {
-        const auto [entry, is_new] =
-            numbers.try_emplace(kind_of(reordered(term, sequence), model), static_cast<int>(numbers.size()));
-        if (is_new) sum_.kinds.push_back(entry->first);
-        kinds[sequence] = entry->second;
-        roles[sequence[0]] = std::min(roles[sequence[0]], support::mix(entry->second + 1));
-      } while (std::next_permutation(sequence.begin(), sequence.end()));
+      auto& roles = roles_.emplace_back(term.sites.size(), ~Word{0});
+      for (const auto& sequence : sequences_of(term)) {
+        const auto kind =
+            std::lower_bound(sum_.kinds.begin(), sum_.kinds.end(), kind_of(reordered(term, sequence), model));
+        kinds[sequence] = static_cast<int>(kind - sum_.kinds.begin());
+        roles[sequence[0]] = std::min(roles[sequence[0]], support::mix(kinds[sequence] + 1));
+      }
     }
   }
 
