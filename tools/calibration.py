@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Measures how well the error column of `htseries eval` covers the true miss, in each family of models.
 
-tools/calibration.py [molecules] [antiferromagnetic] [ferromagnetic] [lattices]
+tools/calibration.py [molecules] [antiferromagnetic] [ferromagnetic] [lattices] [strong]
 """
 
 import os
@@ -128,6 +128,31 @@ def lattices() -> Iterator[Case]:
                 yield Case(series, couplings, quantity, t, true, errors, [6, 7, 8], IN_FIELD, ("--field=0.3",))
 
 
+def strong(sites: int = 14, count: int = 16) -> Iterator[Case]:
+    """Fields through saturation. The modes are the kinds of model."""
+    t, fields = np.array([0.1, 0.15, 0.2, 0.3, 0.4, 0.55, 0.8, 1.2]), [0.1, 0.3, 0.6, 1, 1.4, 1.8, 2.3, 3]
+    options = ("--from-series-alone", "--fields=" + ",".join(map(str, fields)))
+    quantities = ("magnetization", "chi", "heat", "entropy")
+    for seed in range(4000, 4000 + count):
+        molecule, name = random_molecule(seed, 100), f"molecule{seed}"
+        Path(f"{name}.toml").write_text(molecule.text())
+        htseries("run", f"{name}.toml", "--order=12", "--field-order=all", "--engine=compressed")
+        for quantity in ("magnetization", "heat"):
+            true = np.transpose([molecule.curves(t, field)[quantity] for field in fields]).ravel()
+            yield Case(f"{name}.h5", {"J": 1}, quantity, t, true, 1e-13 * true, [8 + seed % 5], "molecules", options)
+    for j1, j2 in [(1.0, 0.0), (1, 0.3), (1, 0.5), (-1, 0), (-1, 0.5)]:
+        rings = [[ring(size, j1j2(j1, j2), t, field=field) for field in fields] for size in (sites - 2, sites)]
+        for quantity in quantities:
+            small, large = (np.transpose([own[quantity] for own in size]) for size in rings)
+            errors = np.maximum.accumulate(np.abs(small - large)[::-1])[::-1].ravel() + 1e-13
+            couplings = {"J1": j1, "J2": j2}
+            yield Case("j1j2_chain", couplings, quantity, t, large.ravel(), errors, [7, 11, 16], "chains", options)
+    for series, orders in [("square", [6, 8, 9]), ("triangular", [6, 7]), ("kagome", [6, 8])]:
+        for quantity in quantities:
+            true, errors = evaluate(series, quantity, {"J1": 0.5}, t, *options)
+            yield Case(series, {"J1": 0.5}, quantity, t, true, errors, orders, "lattices", options)
+
+
 def pooled(cases: Iterable[Case]) -> dict[str, Array]:
     """The misses in errors, by mode."""
     found: dict[str, list[Array]] = defaultdict(list)
@@ -142,6 +167,7 @@ def main() -> None:
         "antiferromagnetic": antiferromagnetic,
         "ferromagnetic": ferromagnetic,
         "lattices": lattices,
+        "strong": strong,
     }
     if not set(sys.argv[1:]) <= set(families):
         sys.exit(__doc__)

@@ -187,8 +187,10 @@ Value Continuation::at(double beta, double field, bool as_shown) const {
   if (field != 0) {
     const double t_chi = quantity_ == Quantity::chi             ? terms[0] / beta
                          : quantity_ == Quantity::magnetization ? terms[0] / (beta * field)
+                         : zero_field_chi_                      ? zero_field_chi_->at(beta).value / beta
                                                                 : 0;
-    sum.error = std::hypot(sum.error, field_truncation_error(terms, beta * field, spin_, t_chi));
+    const double missing = field_truncation_error(terms, beta * field, spin_, t_chi);
+    sum.error = std::hypot(sum.error, zero_field_chi_ ? 2 * missing : missing);
     if (strong_) sum = blended(sum, zero_field_error, 1e-7, [&] { return strong_(beta, field); });
   }
   // The pool's median hardly feels the few approximants that know the gap.

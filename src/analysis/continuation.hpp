@@ -33,6 +33,10 @@ class Continuation {
   /// Lets that take over as the field grows.
   void extend(InAnyField strong) { strong_ = std::move(strong); }
 
+  /// For an anisotropic model whose series ends at h^2: doubles the estimate of the missing powers, which random
+  /// molecules showed to be needed, and takes the size of the responding clusters from this chi for any quantity.
+  void doubt_truncation(const NumericSeries& chi) { zero_field_chi_.emplace(mapped_approximants(chi)); }
+
   /// The term with this index at some beta, from a table that is smooth in the couplings.
   using SmoothTerm = std::function<Value(std::size_t term, double beta)>;
   /// Makes the values follow that table wherever it lies within their errors, which then include the distance.
@@ -83,6 +87,7 @@ class Continuation {
   std::vector<Term> terms_;
   SmoothTerm smooth_;
   InAnyField strong_;
+  std::optional<Pool> zero_field_chi_;
   std::optional<Approximant> named_;
   std::optional<Pool> chosen_pool_;
   std::vector<std::string> notes_;

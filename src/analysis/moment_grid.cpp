@@ -93,6 +93,7 @@ Value MomentGrid::at(Quantity quantity, double beta, double field, const PartAt&
   const double high = above != fields_.end()
                           ? *above * (1 + 1e-9)
                           : low + x + 1 + 2 * beta * std::abs(part_at(MomentPart::shift, nodes() - 1).value);
+  if (std::isnan(high)) return unknown;
   const double at_low = excess(low);
   const double at_high = excess(high);
   if (!(at_low < 0 && at_high > 0)) return unknown;

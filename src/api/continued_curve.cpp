@@ -105,6 +105,8 @@ analysis::Continuation continuation(const SeriesAtPoint& series, const CurveOpti
                                                 series.model.g.empty() ? 1 : series.model.g[0].at(series.values));
     curve.extend([strong, quantity](double beta, double field) { return strong->at(quantity, beta, field); });
   }
+  if (in_field && series.source.highest_field_power(Quantity::chi) == 0 && !is_heisenberg(series.model))
+    curve.doubt_truncation(series.problem(Quantity::chi));
   for (const auto& warning : curve.warnings()) observer.warn(warning);
   return curve;
 }
@@ -238,7 +240,8 @@ void fill_from_series(Curve& table, const Result& result, const SeriesAtPoint& s
     add_mean_energy(table, series.problem(quantity).mean_energy);
   if (options.sum_rule && quantity == Quantity::heat && !options.field && !options.fields)
     add_sum_rule(continued, series.model, table.notes);
-  if (true_dimension(series.model) == 3)
+  const int dimension = true_dimension(series.model);
+  if (dimension == 3 || (dimension == 2 && spin_symmetry(series.model) != model::SpinSymmetry::su2))
     table.notes.emplace_back("values hold only above any ordering temperature, which they need not show");
 }
 

@@ -105,7 +105,8 @@ std::string curves_text(const Result& result, const std::vector<Curve>& curves, 
   if (curves.empty()) throw InputError("`curves`: there are none; give one or more");
   if (!curves[0].fields.empty() && std::ranges::count(curves[0].couplings, "field", &Couplings::value_type::first) > 0)
     throw InputError("`fields` needs a column 'field', which is a coupling's name here; rename that, or use `field`");
-  return (format == "json" ? report::curves_as_json : report::curves_as_table)(result.name(), curves);
+  return (format == "json" ? report::curves_as_json : report::curves_as_table)(result.name(),
+                                                                               result.data().series().model, curves);
 }
 
 Poles poles(const Result& result, const SeriesOptions& options) {
@@ -126,7 +127,7 @@ Poles poles(const Result& result, const SeriesOptions& options) {
 }
 
 std::string poles_text(const Result& result, const Poles& poles) {
-  return report::poles_as_table(result.name(), poles);
+  return report::poles_as_table(result.name(), result.data().series().model, poles);
 }
 
 }  // namespace htseries

@@ -36,10 +36,10 @@ std::string axis_text(const std::optional<Axis>& axis) {
   return !axis ? "" : *axis == Axis::powder ? ", of a powder" : ", along " + name_of(*axis);
 }
 
-std::string heading(const std::string& series, Quantity quantity, int order, const std::string& settings,
-                    const char* per = "site") {
+std::string heading(const std::string& series, const SpinModel& model, Quantity quantity, int order,
+                    const std::string& settings, const char* per = "site") {
   return fmt::format("# {} per {} of {} to order {}{}{}\n# {}\n", name_of(quantity), per, support::one_line(series),
-                     order, settings.empty() || settings[0] == ',' ? "" : ", with ", settings, convention());
+                     order, settings.empty() || settings[0] == ',' ? "" : ", with ", settings, convention(model));
 }
 
 /// A note that not all curves have says whose it is.
@@ -66,13 +66,13 @@ std::string digits_of(double number, int digits) {
 
 }  // namespace
 
-std::string curves_as_table(const std::string& series, const std::vector<Curve>& curves) {
+std::string curves_as_table(const std::string& series, const SpinModel& model, const std::vector<Curve>& curves) {
   const auto varied = varied_in(curves);
   const Curve& first = curves[0];
   std::string settings = settings_of(first.couplings, varied, false);
   if (first.field)
     settings += fmt::format("{}{} = {}", settings.empty() ? "" : ", ", first.unit.empty() ? "h" : "B", *first.field);
-  std::string text = heading(series, first.quantity, first.order, settings + axis_text(first.axis),
+  std::string text = heading(series, model, first.quantity, first.order, settings + axis_text(first.axis),
                              first.unit.empty() ? "site" : "mole of sites");
   for (const auto& note : notes_of(curves, varied)) text += fmt::format("# {}\n", note);
   for (const std::size_t i : varied) text += first.couplings[i].first + "\t";
@@ -89,12 +89,12 @@ std::string curves_as_table(const std::string& series, const std::vector<Curve>&
   return text;
 }
 
-std::string curves_as_json(const std::string& series, const std::vector<Curve>& curves) {
+std::string curves_as_json(const std::string& series, const SpinModel& model, const std::vector<Curve>& curves) {
   using nlohmann::ordered_json;
   ordered_json all = {{"series", series},
                       {"quantity", name_of(curves.at(0).quantity)},
                       {"order", curves[0].order},
-                      {"convention", convention()},
+                      {"convention", convention(model)},
                       {"field", curves[0].field.value_or(0)},
                       {"notes", notes_of(curves, varied_in(curves))},
                       {"rows", ordered_json::array()}};
@@ -116,9 +116,9 @@ std::string curves_as_json(const std::string& series, const std::vector<Curve>& 
   return all.dump(1, ' ', false, ordered_json::error_handler_t::replace) + "\n";
 }
 
-std::string poles_as_table(const std::string& series, const Poles& poles) {
-  std::string text =
-      heading(series, poles.quantity, poles.order, settings_of(poles.couplings, {}, false) + axis_text(poles.axis));
+std::string poles_as_table(const std::string& series, const SpinModel& model, const Poles& poles) {
+  std::string text = heading(series, model, poles.quantity, poles.order,
+                             settings_of(poles.couplings, {}, false) + axis_text(poles.axis));
   if (poles.in_kelvin) text += "# the couplings and T are in K\n";
   const auto [radius, error] = poles.radius;
   text +=

@@ -16,11 +16,6 @@ namespace {
 using series::Series;
 using support::replace_all;
 
-std::string convention_of(const SpinModel& model) {
-  if (is_heisenberg(model) && model.g.empty()) return convention();
-  return "H = sum of the model's terms - h M, each term once; M is the sum of g S; mu_B = k_B = 1";
-}
-
 /// Lines that give the convention and the origin. Text from a file is kept to characters that end no comment.
 std::string comments(const SeriesOrigin& result, const Series& series, const char* open, const char* close = "") {
   const auto plain = [](std::string text) {
@@ -36,8 +31,7 @@ std::string comments(const SeriesOrigin& result, const Series& series, const cha
        {fmt::format("{}{}{}{} = sum of coefficient beta^n couplings^exponents, to order {}", field,
                     series::describe(series.quantity), is_of_pairs(series.quantity) ? " of one component" : " per site",
                     result.axis.empty() ? "" : ", axis " + result.axis, series.order()),
-        convention_of(result.model),
-        plain(fmt::format("{}, {} engine: {}", made.program, made.engine, made.command))}) {
+        convention(result.model), plain(fmt::format("{}, {} engine: {}", made.program, made.engine, made.command))}) {
     text += fmt::format("{}{}{}\n", open, line, close);
   }
   return text;
@@ -62,16 +56,12 @@ void add_json_terms(nlohmann::ordered_json& terms, const Series& series, nlohman
 }
 
 std::string as_json(const SeriesOrigin& result, const Series& series, const nlohmann::ordered_json& terms) {
-  nlohmann::ordered_json all = {{"quantity", name_of(series.quantity)},
-                                {"series_of", series::describe(series.quantity)},
-                                {"convention", convention_of(result.model)},
-                                {"order", series.order()},
-                                {"field_power", series.field_power},
-                                {"couplings", result.model.couplings},
-                                {"model", to_toml(result.model)},
-                                {"program", result.run.program},
-                                {"command", result.run.command},
-                                {"terms", terms}};
+  nlohmann::ordered_json all = {
+      {"quantity", name_of(series.quantity)},   {"series_of", series::describe(series.quantity)},
+      {"convention", convention(result.model)}, {"order", series.order()},
+      {"field_power", series.field_power},      {"couplings", result.model.couplings},
+      {"model", to_toml(result.model)},         {"program", result.run.program},
+      {"command", result.run.command},          {"terms", terms}};
   if (!result.axis.empty()) all["axis"] = result.axis;
   return all.dump(1, ' ', false, nlohmann::json::error_handler_t::replace) + "\n";
 }
@@ -271,8 +261,10 @@ def {name}(_pair, T, {names}):
 
 }  // namespace
 
-std::string convention() {
-  return "H = sum over bonds of J S_i.S_j - h M, each bond once; J > 0 is antiferromagnetic; g mu_B = k_B = 1";
+std::string convention(const SpinModel& model) {
+  if (is_heisenberg(model) && model.g.empty())
+    return "H = sum over bonds of J S_i.S_j - h M, each bond once; J > 0 is antiferromagnetic; g mu_B = k_B = 1";
+  return "H = sum of the model's terms - h M, each term once; M is the sum of g S; mu_B = k_B = 1";
 }
 
 std::string export_series(const SeriesOrigin& result, const Series& series, const std::string& format) {

@@ -5,7 +5,7 @@
 namespace htseries::report {
 
 /// The Hamiltonian and the units of a Heisenberg model, in one line.
-std::string convention();
+std::string convention(const SpinModel& model);
 
 struct SeriesOrigin {
   const SpinModel& model;

@@ -194,8 +194,8 @@ def test_curves_in_a_field(quantity):
 def test_a_ferromagnet_in_a_field_gets_honest_errors(quantity):
     temperatures = np.array([0.2, 0.25, 0.3, 0.4, 0.6, 1])
     values, errors = evaluate("chain", quantity, {"J1": -1}, temperatures, "--field", 0.1)
-    exact = ring(16, j1j2(-1, 0), temperatures, field=0.1)[quantity]
-    assert not any(np.abs(values - exact) > 2 * errors) and np.isfinite(values[2:]).all()
+    rough, exact = (ring(size, j1j2(-1, 0), temperatures, field=0.1)[quantity] for size in (14, 16))
+    assert not any(np.abs(values - exact) > 2 * errors + np.abs(rough - exact)) and np.isfinite(values[2:]).all()
 
 
 def test_nothing_is_printed_where_an_unknown_gap_may_hide():

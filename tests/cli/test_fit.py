@@ -135,7 +135,8 @@ def test_a_strong_field_cuts_only_its_own_points():
         for x, c in zip(t, ring(14, j1j2(1, 0), t, field=2 * MAGNETON * h / 10)["heat"], strict=True)
     ]
     np.savetxt("heat.csv", rows, delimiter=",", header="T (K),H (Oe),C (J/(mol K))", comments="")
-    result = fit("chain", "heat.csv", "--curve=curve.tsv", "--plot=fit.svg")
+    htseries("run", "chain", "--order=20", "--field-order=6")
+    result = fit("chain.h5", "heat.csv", "--curve=curve.tsv", "--plot=fit.svg")
     assert values(result, "J1") == pytest.approx([10], rel=2e-3)
     assert result["datasets"][0]["window"]["t_min"] == pytest.approx(5.5) and 30 < result["points"] < 60
     assert {row["field"] for row in table(Path("curve.tsv").read_text())} == {"0", "90000"}

@@ -295,3 +295,17 @@ def test_the_curie_weiss_law_tables_and_figures():
     assert fitted.table("csv").splitlines()[1].startswith("weiss,-")
     fitted.plot("f.svg", "1/chi", size=(8.6, 7), title="", labels=["powder"])
     assert "powder" in Path("f.svg").read_text()
+
+
+def test_axes_and_fields_of_an_ion():
+    ion = htseries.run({"spins": ["1"], "onsite": [{"site": 0, "coupling": "axis", "form": "zz"}]}, order=2)
+    t, h = np.array([[0.5], [2]]), np.array([0, 0.3, 4])
+    found = ion.eval("magnetization", t[:, 0], fields=h, axis=1.5).value
+    assert found == pytest.approx(2 * np.sinh(h / t) / (np.exp(1.5 / t) + 2 * np.cosh(h / t)))
+    t = np.geomspace(2, 100, 20)
+    across = 2 / 7 * -np.expm1(-7 / t) / (1 + 2 * np.exp(-7 / t))
+    assert ion.eval("chi", t, couplings={"axis": 7}, axis="x").value == pytest.approx(across)
+    data = htseries.Dataset(htseries.Measurement(t, 0.375148 * 2.2**2 * across), axis="y")
+    assert htseries.fit(ion, data).parameters["axis"].value == pytest.approx(7, rel=1e-4)
+    with pytest.raises(htseries.InputError, match="powder"):
+        CHAIN.eval("chi", t, J1=1, axis="w")
