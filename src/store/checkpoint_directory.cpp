@@ -83,7 +83,15 @@ bool CheckpointDirectory::read_pieces(const std::string& key, const Load& load) 
     }
     return false;
   }
-  WordReader in(size, source);
+  // The record was whole a moment ago, and `load` may have taken a part of it by now.
+  WordReader in(size, [&](std::size_t first, std::size_t count) {
+    try {
+      return source(first, count);
+    } catch (const Failure& failure) {
+      throw Failure(
+          fmt::format("{}: cannot be read ({}); check the file system, then run again", path, failure.what()));
+    }
+  });
   load(in);
   return true;
 }

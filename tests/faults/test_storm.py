@@ -40,7 +40,7 @@ FAULTS = {
     "full disk": ({"IN": "pwrite", "ERRNO": errno.ENOSPC}, 60, {1}),
     "failed sync": ({"IN": "fsync", "ERRNO": errno.EIO}, 24, {0, 1}),
     "failed rename": ({"IN": "rename", "ERRNO": errno.ESTALE}, 12, {0, 1}),
-    "failed read": ({"IN": "pread", "ERRNO": errno.EIO}, 60, {0, 75}),
+    "failed read": ({"IN": "pread", "ERRNO": errno.EIO}, 60, {0, 1, 75}),
     "no memory": ({}, 60, {1}),
 }
 DAMAGES = ["flipped bit", "truncation", "zeros", "deletion"]
@@ -141,7 +141,7 @@ class Life:
             *([short] if 75 in statuses and "ERRNO" in faults else []), ranks=ranks, **faults
         )
         assert status in (statuses if struck else {0, 75}), f"{faults} on {ranks} ranks: {message}"
-        assert status != 1 or "htseries: error" in message
+        assert status != 1 or "htseries: error" in message, message
         return struck
 
 
