@@ -35,8 +35,10 @@ double ShapeCensus::weighing_seconds(const Graph& term) const {
     const Blobs blobs(term);
     if (std::popcount(blobs.with_two_bridges) > 1 || std::ssize(blobs.members) > std::popcount(blobs.bare()) + 1)
       return 0;
-    const double field = std::sqrt(std::min(scheme_.field(), halves ? term.order() : 4 * term.order()));
-    return halves ? 1e-7 * field * std::pow(1.75, term.order()) : 1e-7 * field * field * std::pow(2.1, term.order());
+    // A low power of the field allows few leaves, which rules out most ways to split it.
+    const double leaves = std::min(scheme_.field(), term.order());
+    const double growth = 1.7 + 0.4 * leaves / term.order();
+    return halves ? 7e-8 * std::pow(growth, term.order()) : 1e-7 * scheme_.field() * std::pow(2.1, term.order());
   }
   const Core core(term, below(term.vertices()));
   const int chains = static_cast<int>(core.insides.size());
