@@ -98,7 +98,7 @@ class AnimalSearch {
     if (scheme_.pairs.empty()) multiplicity.count += times;
     for (int a = 0; a < size && !scheme_.pairs.empty(); ++a) {
       for (int b = 0; b < size; ++b) {
-        if (const PairCode code = code_of(sites_[a], sites_[b]); representatives_.has(code))
+        if (const PairCode code = code_of(sites_[a], sites_[b]); representatives_.of(code).first == code)
           multiplicity.of_pairs[{slot_of(canonical.places[a], canonical.places[b]), code}] += times;
       }
     }

@@ -46,4 +46,19 @@ Embedder::Embedder(const Hypergraph& shape, const Links& links, Meter& meter)
   meter.add(4000);
 }
 
+std::size_t Embedder::keep_moves(const Step& step, std::size_t moves) {
+  std::size_t kept = 0;
+  meter_.add(15 * static_cast<std::int64_t>(moves));
+  for (std::size_t i = 0; i < moves; ++i) {
+    Place change = 0;
+    for (SiteSet rest = step.fresh; rest != 0 && change == 0; rest &= rest - 1) {
+      const Place site = places_[std::countr_zero(rest)];
+      change = place_of((*moves_[i])(site_at(site))) - site;
+    }
+    if (change < 0) return 0;
+    if (change == 0) std::swap(moves_[kept++], moves_[i]);
+  }
+  return kept;
+}
+
 }  // namespace htseries::engine::hypergraphs

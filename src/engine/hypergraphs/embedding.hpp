@@ -10,14 +10,18 @@ class Embedder {
  public:
   Embedder(const Hypergraph& shape, const Links& links, Meter& meter);
 
-  /// Calls visit() for each, so once for each automorphism of a copy.
+  /// Calls visit(count) for one of each `count` that the lattice's symmetries join. A copy of the shape has as many as
+  /// the shape has automorphisms.
   template <class Visit>
   void for_each(const Visit& visit) {
-    for (Place site = 0; site < links_.sites(); ++site) {
-      if (links_.colour(site) != shape_.colours[start_]) continue;
-      Occupancy::Cell& cell = occupied_[places_[start_] = site];
-      cell = {site, start_};
-      lay(steps_.data(), visit);
+    for (const Links::Start& start : links_.starts()) {
+      if (links_.colour(start.site) != shape_.colours[start_]) continue;
+      Occupancy::Cell& cell = occupied_[places_[start_] = start.site];
+      cell = {start.site, start_};
+      group_size_ = start.class_size * std::ssize(start.stabiliser);
+      moves_.clear();
+      for (const model::Symmetry& move : start.stabiliser) moves_.push_back(&move);
+      lay(steps_.data(), moves_.size(), visit);
       cell = {};
     }
   }
@@ -36,9 +40,15 @@ class Embedder {
     SiteSet fresh;
   };
 
+  /// Of the first `moves`, those that keep the step's sites come first then. Returns their number, or 0 if another one
+  /// lowers the sites.
+  std::size_t keep_moves(const Step& step, std::size_t moves);
+
+  /// The first `moves` keep all that is laid.
   template <class Visit>
-  void lay(const Step* step, const Visit& visit) {
-    if (step == steps_.data() + steps_.size()) return visit();
+  void lay(const Step* step, std::size_t moves, const Visit& visit) {
+    if (step == steps_.data() + steps_.size())
+      return visit(moves == 1 ? group_size_ : group_size_ / static_cast<std::int64_t>(moves));
     const Edge& edge = step->edge;
     const Place from = places_[edge.sites[step->port]];
     meter_.add(20);
@@ -59,7 +69,8 @@ class Embedder {
         cell = {places_[vertex] = site, vertex};
         taken[count++] = &cell;
       }
-      if (port == edge.arity) lay(step + 1, visit);
+      const std::size_t left = port < edge.arity ? 0 : moves == 1 ? 1 : keep_moves(*step, moves);
+      if (left > 0) lay(step + 1, left, visit);
       while (count > 0) taken[--count]->vertex = -1;
     }
   }
@@ -71,6 +82,8 @@ class Embedder {
   Small<Step> steps_;
   PerVertex<Place> places_{};
   Occupancy occupied_{9};
+  std::vector<const model::Symmetry*> moves_;
+  std::int64_t group_size_ = 1;
 };
 
 }  // namespace htseries::engine::hypergraphs

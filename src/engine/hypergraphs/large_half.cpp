@@ -48,21 +48,23 @@ void add_pairs(const Hypergraph& shape, const Links& links, const Scheme& scheme
     for (const auto& [slot, value] : marked) counts[slot];
   }
   Embedder embedder(shape, links, meter);
-  embedder.for_each([&] {
+  embedder.for_each([&](std::int64_t times) {
     for (auto& [slot, count] : counts)
-      ++count[code_of(embedder.place(slot / max_vertices), embedder.place(slot % max_vertices))];
+      count[code_of(embedder.place(slot / max_vertices), embedder.place(slot % max_vertices))] += times;
     meter.add(15 * std::ssize(counts));
   });
-  for (std::size_t i = 0; i < weights.size(); ++i) {
-    for (const auto& [slot, value] : weights[i]) {
-      for (const auto& [code, count] : counts[slot]) {
-        const model::Pair pair = pair_with(code);
-        const PairCode reverse = code_of(place_of(pair.to), pair.from);
-        for (const PairCode either : std::set{code, reverse}) {
-          if (!representatives.has(either)) continue;
-          sums.add(Channel::of_pair(scheme.pairs[i], pair_with(either)), value * Rational(count, automorphisms));
-          meter.add(3000);
-        }
+  for (const auto& [slot, by_pair] : counts) {
+    std::map<PairCode, std::int64_t> by_class;
+    for (const auto& [code, count] : by_pair) by_class[representatives.of(code).first] += count;
+    // The two vertices stand for the pair in either order.
+    const int orders = slot / max_vertices == slot % max_vertices ? 1 : 2;
+    for (const auto& [code, count] : by_class) {
+      const std::int64_t sharers = automorphisms * representatives.of(code).members;
+      for (std::size_t i = 0; i < weights.size(); ++i) {
+        if (const auto value = weights[i].find(slot); value != weights[i].end())
+          sums.add(Channel::of_pair(scheme.pairs[i], pair_with(code)),
+                   value->second * Rational(orders * count, sharers));
+        meter.add(3000);
       }
     }
   }
@@ -78,7 +80,7 @@ void add_shape(const Hypergraph& shape, const Links& links, const Scheme& scheme
   if (!scheme.pairs.empty())
     return add_pairs(shape, links, scheme, marked, automorphisms, representatives, meter, sums);
   std::int64_t embeddings = 0;
-  Embedder(shape, links, meter).for_each([&] { ++embeddings; });
+  Embedder(shape, links, meter).for_each([&](std::int64_t count) { embeddings += count; });
   require(embeddings > 0 && embeddings % automorphisms == 0, "a shape's automorphisms divide its embeddings");
   const Rational copies = embeddings / automorphisms;
   sums.add(Channel::of_field(0), plain * copies);

@@ -59,6 +59,24 @@ std::map<std::vector<model::Site>, LinkKind> merged_terms(const SpinModel& model
   return merged;
 }
 
+std::vector<Links::Start> starts_of(const SpinModel& model) {
+  const std::vector<model::Symmetry> group = symmetries_of(model);
+  std::vector<Links::Start> starts;
+  for (int site = 0; site < model.sites(); ++site) {
+    if (std::ranges::any_of(group, [&](const auto& move) { return move.image[site].index < site; })) continue;
+    std::vector<model::Symmetry> stabiliser;
+    for (model::Symmetry move : group) {
+      if (move.image[site].index != site) continue;
+      const model::Offset shift = move.image[site].cell;
+      for (model::Site& image : move.image) image.cell = model::operator-(image.cell, shift);
+      stabiliser.push_back(std::move(move));
+    }
+    const auto class_size = static_cast<int>(group.size() / stabiliser.size());
+    starts.push_back({site, std::move(stabiliser), class_size});
+  }
+  return starts;
+}
+
 }  // namespace
 
 Place place_of(const model::Site& site) {
@@ -76,7 +94,10 @@ model::Site site_at(Place place) {
 }
 
 Links::Links(const SpinModel& model)
-    : couplings_(model.variables()), is_molecule_(model.dimension == 0), views_(model.sites()) {
+    : couplings_(model.variables()),
+      is_molecule_(model.dimension == 0),
+      views_(model.sites()),
+      starts_(starts_of(model)) {
   require(model.sites() <= 256, "a site's index fits a byte");
   std::vector<int> own_kinds(model.sites(), -1);
   for (const auto& [sites, link] : merged_terms(model)) {

@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "model/model.hpp"
+#include "model/lattice.hpp"
 
 namespace htseries::engine::hypergraphs {
 
@@ -45,12 +45,21 @@ class Links {
     bool is_first;
   };
 
+  /// One site of each class under the symmetries that keep H, and those of them that keep the site.
+  struct Start {
+    Place site;
+    std::vector<model::Symmetry> stabiliser;
+    /// The sites of its class in a cell.
+    int class_size;
+  };
+
   explicit Links(const SpinModel& model);
 
   [[nodiscard]] int couplings() const { return couplings_; }
   [[nodiscard]] int sites() const { return static_cast<int>(views_.size()); }
   [[nodiscard]] bool is_molecule() const { return is_molecule_; }
   [[nodiscard]] const std::vector<LinkKind>& kinds() const { return kinds_; }
+  [[nodiscard]] const std::vector<Start>& starts() const { return starts_; }
   [[nodiscard]] const std::vector<View>& views(Place site) const { return views_[index_of(site)]; }
   [[nodiscard]] int colour(Place site) const { return colours_[index_of(site)]; }
   [[nodiscard]] int colours() const { return static_cast<int>(palette_.size()); }
@@ -75,6 +84,7 @@ class Links {
   bool are_odd_ = true;
   std::vector<LinkKind> kinds_;
   std::vector<std::vector<View>> views_;
+  std::vector<Start> starts_;
   std::vector<int> colours_;
   std::vector<std::pair<int, int>> palette_;
 };

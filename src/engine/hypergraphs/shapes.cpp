@@ -15,7 +15,7 @@ std::set<Extension> extensions_of(const Hypergraph& shape, const Links& links, M
   std::set<Extension> found;
   std::vector<Extension> recent(1024, ~Word{0});
   Embedder embedder(shape, links, meter);
-  embedder.for_each([&] {
+  embedder.for_each([&](std::int64_t /*count*/) {
     for (int vertex = 0; vertex < shape.vertices(); ++vertex) {
       const Place from = embedder.place(vertex);
       for (const Links::View& view : links.views(from)) {

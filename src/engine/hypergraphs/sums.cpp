@@ -26,9 +26,12 @@ void Sums::add_saved(WordReader& in) {
   }
 }
 
-bool Representatives::has(PairCode code) {
+const Representatives::Class& Representatives::of(PairCode code) {
   const auto [entry, is_new] = known_.try_emplace(code);
-  if (is_new) entry->second = classes_.representative(pair_with(code)) == pair_with(code);
+  if (is_new) {
+    const std::vector<model::Pair> members = classes_.members(pair_with(code));
+    entry->second = {code_of(members.at(0).from, place_of(members[0].to)), static_cast<int>(members.size())};
+  }
   return entry->second;
 }
 

@@ -32,11 +32,15 @@ class Representatives {
  public:
   explicit Representatives(const SpinModel& model) : classes_(model) {}
 
-  bool has(PairCode code);
+  struct Class {
+    PairCode first;
+    int members;
+  };
+  const Class& of(PairCode code);
 
  private:
   model::PairClasses classes_;
-  std::unordered_map<PairCode, bool> known_;
+  std::unordered_map<PairCode, Class> known_;
 };
 
 }  // namespace htseries::engine::hypergraphs
