@@ -51,6 +51,7 @@ void sum_overlaps(const Overlaps& task, Lanes* sums) {
   const auto [left, right, rows, order, convolve, weights, groups, prime] = task;
   const double inverse = 1 / prime;
   const std::size_t count = std::size_t{1} * (order + 1) * groups;
+  const std::size_t stride = stride_of(rows);
   std::fill_n(sums, count, Lanes());
   for (std::size_t row = 0; row < rows; ++row) {
     const Lanes* a = left + row;
@@ -58,12 +59,12 @@ void sum_overlaps(const Overlaps& task, Lanes* sums) {
     for (int m = 0; m <= order; ++m) {
       Lanes product;
       if (convolve && left == right) {
-        for (int k = 0; 2 * k < m; ++k) add_lanes(product, a[k * rows], b[(m - k) * rows]);
+        for (int k = 0; 2 * k < m; ++k) add_lanes(product, a[k * stride], b[(m - k) * stride]);
         in_all_lanes([&](int i) { product.at[i] *= 2; });
-        if (m % 2 == 0) add_lanes(product, a[m / 2 * rows], b[m / 2 * rows]);
+        if (m % 2 == 0) add_lanes(product, a[m / 2 * stride], b[m / 2 * stride]);
       } else {
         for (int k = convolve ? 0 : m / 2; k <= (convolve ? m : m / 2); ++k)
-          add_lanes(product, a[k * rows], b[(m - k) * rows]);
+          add_lanes(product, a[k * stride], b[(m - k) * stride]);
       }
       reduce_lanes(product, prime, inverse, product);
       for (int group = 0; group < groups; ++group) {

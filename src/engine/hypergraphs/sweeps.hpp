@@ -33,7 +33,10 @@ struct SparseRows {
 /// out = matrix * in.
 void apply_rows(const SparseRows& matrix, const double* values, double prime, const Lanes* in, Lanes* out);
 
-/// Sums over the rows r of products of two sets of vectors, left[a * rows + r] and right[b * rows + r].
+/// From one vector to the next. It is odd, so that their rows do not compete for one set of the cache.
+constexpr std::size_t stride_of(std::size_t rows) { return rows | 1; }
+
+/// Sums over the rows r of products of two sets of vectors, left[a * stride + r] and right[b * stride + r].
 struct Overlaps {
   const Lanes* left;
   const Lanes* right;

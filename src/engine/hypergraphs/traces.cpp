@@ -116,12 +116,12 @@ ClusterTraces::Table ClusterTraces::at(const std::vector<Residue>& point) {
 
 void ClusterTraces::raise(const ClusterMatrix::Sector& sector, std::span<const std::size_t> columns,
                           const std::vector<double>& values, std::vector<Lanes>& powers) const {
-  const std::size_t rows = sector.states.size();
-  if (powers.size() < rows * (steps_ + 1)) powers.resize(rows * (steps_ + 1));
-  std::fill_n(powers.begin(), rows, Lanes());
+  const std::size_t stride = stride_of(sector.states.size());
+  if (powers.size() < stride * (steps_ + 1)) powers.resize(stride * (steps_ + 1));
+  std::fill_n(powers.begin(), stride, Lanes());
   for (std::size_t lane = 0; lane < columns.size(); ++lane) powers[columns[lane]].at[lane] = 1;
   for (int step = 0; step < steps_; ++step)
-    apply_rows(sector.rows, values.data(), modulus_.prime(), &powers[step * rows], &powers[(step + 1) * rows]);
+    apply_rows(sector.rows, values.data(), modulus_.prime(), &powers[step * stride], &powers[(step + 1) * stride]);
 }
 
 // With N the states' squared norms, (A^b)_cr is the conjugate of (A^b)_rc, times N_r / N_c.
@@ -143,12 +143,12 @@ void ClusterTraces::add_sector(const ClusterMatrix::Sector& sector) {
                   static_cast<double>(modulus_.prime())},
                  overlaps_.data());
     for (int lane = 0; lane < std::ssize(some); ++lane)
-      add_column(sector.states[some[lane]], &powers_[0][some[lane]], rows, lane);
+      add_column(sector.states[some[lane]], &powers_[0][some[lane]], stride_of(rows), lane);
     meter_.add(static_cast<std::int64_t>(block_nanoseconds(sector)));
   }
 }
 
-void ClusterTraces::add_column(int state, const Lanes* own_row, std::size_t rows, int lane) {
+void ClusterTraces::add_column(int state, const Lanes* own_row, std::size_t stride, int lane) {
   const int times = 2 * state + 1 == matrix_.states ? 1 : 2;
   const auto overlap = [&](int m, int group) {
     const auto sum = static_cast<std::int64_t>(overlaps_[m * groups_ + group].at[lane]);
@@ -160,7 +160,7 @@ void ClusterTraces::add_column(int state, const Lanes* own_row, std::size_t rows
   for (int m = 0; m <= scheme_.order; ++m) {
     std::int64_t* sums = &sums_[std::size_t{1} * m * count_];
     const std::int64_t diagonal =
-        response_ ? times * static_cast<std::int64_t>(own_row[m * rows].at[lane]) : overlap(m, 0);
+        response_ ? times * static_cast<std::int64_t>(own_row[m * stride].at[lane]) : overlap(m, 0);
     sums[plain_traces_ > 1 ? twice_total(state) / 2 : 0] += diagonal;
     for (int b = 0; b < sites_ && equal_time_; ++b) {
       for (int a = 0; a <= b; ++a) sums[index(Channel::Kind::equal_time, a, b)] += diagonal * marks[a] * marks[b];

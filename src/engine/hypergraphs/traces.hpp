@@ -51,7 +51,7 @@ class ClusterTraces {
   void add_sector(const ClusterMatrix::Sector& sector);
   void raise(const ClusterMatrix::Sector& sector, std::span<const std::size_t> columns,
              const std::vector<double>& values, std::vector<Lanes>& powers) const;
-  void add_column(int state, const Lanes* own_row, std::size_t rows, int lane);
+  void add_column(int state, const Lanes* own_row, std::size_t stride, int lane);
 
   const ClusterMatrix& matrix_;
   const Scheme& scheme_;
