@@ -13,7 +13,7 @@ constexpr double most_states = 1 << 14;
 /// Clusters that take less are worth having whatever the terms cost, and so are trials.
 constexpr double trifle_seconds = 0.01;
 /// Of the run's time.
-constexpr double trials_share = 0.05;
+constexpr double trials_share = 0.1;
 
 }  // namespace
 

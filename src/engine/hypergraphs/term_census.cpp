@@ -10,9 +10,10 @@ namespace {
 
 /// What no work at all counts as.
 constexpr double no_seconds = 1e-6;
-/// The growth from one order to the next, before any is known; and how it grows itself.
+/// The growth from one order to the next, before any is known. It grows itself, as this power of the order: from 2.6 at
+/// order 8 to 4.2 at order 14 for the XXZ square lattice.
 constexpr double usual_growth = 4;
-constexpr double acceleration = 1.03;
+constexpr double acceleration = 0.85;
 
 struct TooLong {};
 
@@ -90,7 +91,11 @@ double TermCensus::seconds_at(int split, int order) const {
 double TermCensus::extrapolated(int split, int order) const {
   const int last = static_cast<int>(trials_.size()) - 1;
   const double growth = last < 4 ? usual_growth : std::sqrt(seconds_at(split, last) / seconds_at(split, last - 2));
-  return seconds_at(split, last) * std::pow(std::max(least_growth_, growth * acceleration), order - last);
+  double seconds = seconds_at(split, last);
+  for (int next = last + 1; next <= order; ++next)
+    seconds *=
+        std::max(least_growth_, growth * std::pow(std::max(1.0, next / std::max(4.0, last - 0.5)), acceleration));
+  return seconds;
 }
 
 void TermCensus::add_costs(Forecast& forecast) const {
