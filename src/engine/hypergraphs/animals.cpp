@@ -94,7 +94,7 @@ class AnimalSearch {
         neighbours == 0 ? 1 : algebra::binomial(neighbours - 1, more).to_int64() * (more % 2 == 0 ? 1 : -1);
     const Canonical canonical(cluster(), links_);
     Multiplicity& multiplicity = clusters_.all[canonical.graph.key()];
-    meter_.add(2000 + 400 * canonical.graph.edge_count() + (scheme_.pairs.empty() ? 0 : 30 * size * size));
+    meter_.add(1000 + Canonical::nanoseconds(canonical.graph, links_) + (scheme_.pairs.empty() ? 0 : 30 * size * size));
     if (scheme_.pairs.empty()) multiplicity.count += times;
     for (int a = 0; a < size && !scheme_.pairs.empty(); ++a) {
       for (int b = 0; b < size; ++b) {

@@ -84,6 +84,13 @@ double sort_by_nauty(const PlainGraph& plain, Roomy<int>& labels) {
 
 }  // namespace
 
+std::int64_t Canonical::nanoseconds(const Hypergraph& given, const Links& links) {
+  std::int64_t size = given.vertices();
+  for (const Edge& edge : given.edges)
+    size += edge.arity > 2 ? edge.arity * std::ssize(links.kinds()[edge.kind].symmetries) : 1;
+  return 1000 + 120 * size + 4 * size * size;
+}
+
 Canonical::Canonical(const Hypergraph& given, const Links& links) : places{} {
   Roomy<int> labels;
   automorphisms = sort_by_nauty(PlainGraph(given, links), labels);

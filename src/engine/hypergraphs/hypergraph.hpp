@@ -72,6 +72,8 @@ struct Hypergraph {
 /// The same for all hypergraphs that differ only in their labels.
 struct Canonical {
   Canonical(const Hypergraph& given, const Links& links);
+  /// What that takes, for a Meter.
+  static std::int64_t nanoseconds(const Hypergraph& given, const Links& links);
 
   Hypergraph graph;
   /// What each given vertex has become.

@@ -98,7 +98,7 @@ void Moments::lay(int op, const Leg* leg, const Leg* last, Path path) {
   Spin& spin = spins_[now.sites[leg->port]];
   const int used = spin.used;
   const Mask own = graphs::bit(op);
-  meter_.add(10);
+  meter_.add(has_large_spins_ ? 20 : 10);
   for (int index = 0; index < std::min(used + 1, spin.capacity); ++index) {
     Slot& slot = spin.slots[index];
     if ((slot.legs[0] & own) != 0) continue;

@@ -1,6 +1,7 @@
 #include "engine/hypergraphs/shapes.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "engine/hypergraphs/embedding.hpp"
 
@@ -11,25 +12,52 @@ namespace {
 using Extension = Word;
 constexpr int new_site = 256;
 
+constexpr int port_shift(int port) { return 16 + 9 * port; }
+constexpr int code_at(Extension extension, int port) { return static_cast<int>(extension >> port_shift(port) & 511); }
+
+/// The same for all symmetric orders of the ports.
+Extension least_form(Extension extension, const Links& links) {
+  const LinkKind& kind = links.kinds()[extension & 0xffff];
+  Extension least = extension;
+  for (const Ports& order : kind.symmetries) {
+    Extension turned = extension & 0xffff;
+    for (int port = 0; port < kind.arity(); ++port)
+      turned |= static_cast<Word>(code_at(extension, order[port])) << port_shift(port);
+    least = std::min(least, turned);
+  }
+  return least;
+}
+
+// From one embedding to the next, only the links of sites that were taken or left can be new.
 std::set<Extension> extensions_of(const Hypergraph& shape, const Links& links, Meter& meter) {
   std::set<Extension> found;
   std::vector<Extension> recent(1024, ~Word{0});
   Embedder embedder(shape, links, meter);
+  const auto look_around = [&](Place from, int vertex) {
+    for (const Links::View& view : links.views(from)) {
+      Extension extension = view.kind;
+      bool touches = false;
+      for (int port = 0; port < view.arity; ++port) {
+        const Place site = from + view.steps[port];
+        const int there = port == view.port ? vertex : embedder.vertex_at(site);
+        extension |= static_cast<Word>(there >= 0 ? there : new_site + links.colour(site)) << port_shift(port);
+        touches = touches || there >= 0;
+      }
+      Extension& seen = recent[extension * 0x9e3779b97f4a7c15 >> 54];
+      if (touches && seen != extension) found.insert(least_form(seen = extension, links));
+    }
+    meter.add(5 * links.arity() * std::ssize(links.views(from)));
+  };
+  PerVertex<Place> before{};
+  bool is_first = true;
   embedder.for_each([&](std::int64_t /*count*/) {
     for (int vertex = 0; vertex < shape.vertices(); ++vertex) {
-      const Place from = embedder.place(vertex);
-      for (const Links::View& view : links.views(from)) {
-        Extension extension = view.kind;
-        for (int port = 0; port < view.arity; ++port) {
-          const Place site = from + view.steps[port];
-          const int there = port == view.port ? vertex : embedder.vertex_at(site);
-          extension |= static_cast<Word>(there >= 0 ? there : new_site + links.colour(site)) << (16 + 9 * port);
-        }
-        Extension& seen = recent[extension * 0x9e3779b97f4a7c15 >> 54];
-        if (seen != extension) found.insert(seen = extension);
-      }
-      meter.add(8 * std::ssize(links.views(from)));
+      const Place left = std::exchange(before[vertex], embedder.place(vertex));
+      if (!is_first && left == before[vertex]) continue;
+      look_around(before[vertex], vertex);
+      if (!is_first && embedder.vertex_at(left) < 0) look_around(left, -1);
     }
+    is_first = false;
   });
   return found;
 }
@@ -38,7 +66,7 @@ Hypergraph extended(Hypergraph shape, Extension extension, const Links& links) {
   const auto kind = static_cast<std::uint16_t>(extension);
   Edge edge{kind, 1, static_cast<std::uint8_t>(links.kinds()[kind].arity()), {}};
   for (int port = 0; port < edge.arity; ++port) {
-    const int code = static_cast<int>(extension >> (16 + 9 * port) & 511);
+    const int code = code_at(extension, port);
     edge.sites[port] = static_cast<std::uint8_t>(code < new_site ? code : shape.vertices());
     if (code >= new_site) shape.colours.push_back(static_cast<std::uint8_t>(code - new_site));
   }
@@ -83,7 +111,7 @@ void add_children(const Hypergraph& shape, const Links& links, const Scheme& sch
     if (std::ranges::any_of(shape.edges, [&](const Edge& edge) { return edge.set() == added; })) continue;
     if (final_sites(child, links, scheme) <= scheme.split || least_order(child, links, scheme) > scheme.order) continue;
     children.insert(Canonical(child, links).graph.key());
-    meter.add(5000);
+    meter.add(Canonical::nanoseconds(child, links));
   }
 }
 

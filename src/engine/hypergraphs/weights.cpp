@@ -111,7 +111,7 @@ void Weights::count_bytes(const Polynomial& kept) {
 std::optional<Canonical> Weights::canonical_unless_void(const Hypergraph& term, int marks) {
   meter_.add(600);
   if (std::ssize(Bridges(term, links_).ends(term)) > marks) return std::nullopt;
-  meter_.add(4000);
+  meter_.add(Canonical::nanoseconds(term, links_));
   return Canonical(term, links_);
 }
 
@@ -212,7 +212,7 @@ Weights::Sum Weights::of_shape(const Hypergraph& shape) {
       bytes_ = 0;
     }
     const Canonical canonical(term.part(all), links_);
-    meter_.add(5000);
+    meter_.add(1000 + Canonical::nanoseconds(canonical.graph, links_));
     terms_ += 1;
     if (scheme_.pairs.empty() && ends <= field_marks_) sum.plain += plain(canonical.graph);
     for (std::size_t i = 0; i < insertions_.size(); ++i) add_marked(sum.marked[i], canonical, all, i, nullptr);
