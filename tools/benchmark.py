@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Measures speed and memory on an idle machine, as Markdown tables. Run it within tools/confine.
 
-tools/benchmark.py [hashed] [compressed] [chains] [unit] [graphs] [lattices] [kernel] [scale]
+tools/benchmark.py [hashed] [compressed] [chains] [unit] [graphs] [lattices] [hypergraphs] [kernel] [scale]
                    [analysis] [reading] [beside]
 
 `beside` runs only if asked for. It takes another build of htseries from OTHER_BUILD, and from OTHER_LATTICE_CODE
@@ -135,6 +135,11 @@ def lattices() -> None:
         row(f"`{model}`", order, f"`{option}`", f"{seconds:.0f} s", f"{memory:.0f} MB")
 
 
+def hypergraphs() -> None:
+    """chi is along and across the axis, where those differ."""
+    runs("graphs", [("xxz_square", 14, 2), ("spin1_square_d", 10, 2), ("kitaev_heisenberg", 12, 2)])
+
+
 def scale() -> None:
     """More ranks than cores: only the bytes and the memory mean anything."""
     for engine, model, order in [
@@ -179,7 +184,7 @@ def reading() -> None:
 
 
 def main() -> None:
-    usual = [hashed, compressed, chains, unit, graphs, lattices, kernel, scale, analysis, reading]
+    usual = [hashed, compressed, chains, unit, graphs, lattices, hypergraphs, kernel, scale, analysis, reading]
     parts = {part.__name__: part for part in [*usual, beside]}
     if not set(sys.argv[1:]) <= set(parts):
         sys.exit(__doc__)

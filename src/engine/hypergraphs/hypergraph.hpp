@@ -47,7 +47,7 @@ using Key = std::string;
 
 /// A shape or a cluster has one copy of each edge, and leaves the sites' own terms to their colours. A term of the
 /// expansion has those as edges too.
-struct Hypergraph {
+struct Hypergraph {  // NOLINT(bugprone-exception-escape): moving a small_vector allocates nothing
   Small<std::uint8_t> colours;
   Small<Edge> edges;
 
@@ -70,7 +70,7 @@ struct Hypergraph {
 };
 
 /// The same for all hypergraphs that differ only in their labels.
-struct Canonical {
+struct Canonical {  // NOLINT(bugprone-exception-escape)
   Canonical(const Hypergraph& given, const Links& links);
   /// What that takes, for a Meter.
   static std::int64_t nanoseconds(const Hypergraph& given, const Links& links);

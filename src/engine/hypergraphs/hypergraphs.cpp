@@ -97,8 +97,6 @@ Cumulants cumulants_from(const Sums& sums, const Links& links, const Scheme& sch
   return cumulants;
 }
 
-}  // namespace
-
 Cumulants expand_any(const SpinModel& model, const Wanted& wanted, Run& run) {
   Setting setting(model, wanted);
   require(setting.obstacle(0).empty() && (setting.scheme.conserved || !setting.scheme.in_field()),
@@ -114,6 +112,8 @@ Cumulants expand_any(const SpinModel& model, const Wanted& wanted, Run& run) {
   run.world.on_root([&] { cumulants = cumulants_from(sums, setting.links, setting.scheme); });
   return cumulants;
 }
+
+}  // namespace
 
 bool HypergraphEngine::is_isotropic(const SpinModel& model, const Wanted& wanted) const {
   return is_heisenberg(model) && !isotropic_.obstacle(model, wanted);

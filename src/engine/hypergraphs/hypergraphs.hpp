@@ -25,7 +25,4 @@ class HypergraphEngine final : public Engine {
   graphs::GraphEngine isotropic_;
 };
 
-/// The general method, even for Heisenberg exchange. As Engine::expand.
-Cumulants expand_any(const SpinModel& model, const Wanted& wanted, Run& run);
-
 }  // namespace htseries::engine::hypergraphs

@@ -5,6 +5,7 @@
 
 #include "engine/hypergraphs/cluster_census.hpp"
 #include "engine/hypergraphs/term_census.hpp"
+#include "engine/trial.hpp"
 
 namespace htseries::engine::hypergraphs {
 namespace {
@@ -12,7 +13,7 @@ namespace {
 constexpr double most_states = 1 << 14;
 /// Clusters that take less are worth having whatever the terms cost, and so are trials.
 constexpr double trifle_seconds = 0.01;
-/// Of the run's time.
+/// Of the run's time, for its own trials. A plan that is asked for may take as long as the run.
 constexpr double trials_share = 0.1;
 
 }  // namespace
@@ -62,8 +63,9 @@ Forecast forecast(const Links& links, const Scheme& scheme, Representatives& rep
     }
     return best;
   };
+  const double share = is_for_plan(resources) ? 1 : trials_share / resources.ranks;
   Forecast best = cheapest();
-  while (terms.try_next_order(lowest, std::clamp(trials_share * best.seconds() / resources.ranks, 2 * trifle_seconds,
+  while (terms.try_next_order(lowest, std::clamp(share * best.seconds(), 2 * trifle_seconds,
                                                  std::max(2 * trifle_seconds, resources.trial_seconds)))) {
     best = cheapest();
     // Lower splits are dear to try, and the estimate of the terms only rises with the trials' order.
