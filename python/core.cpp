@@ -1,6 +1,5 @@
 // The library's interface, as it is. python/htseries/ gives it the manners of Python.
 #include <hdf5.h>
-#include <pybind11/complex.h>
 #include <pybind11/numpy.h>
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
@@ -286,15 +285,36 @@ void bind_curves(py::module_& module) {
       .FIELD(CurveOptions, dispersion)
       .FIELD(CurveOptions, from_series_alone)
       .FIELD(CurveOptions, raw);
-  py::class_<Value>(module, "Value").FIELD(Value, value).FIELD(Value, error);
-  py::class_<Pole>(module, "Pole").FIELD(Pole, approximant).FIELD(Pole, beta).FIELD(Pole, spurious);
-  py::class_<CriticalPoint>(module, "CriticalPoint").FIELD(CriticalPoint, temperature).FIELD(CriticalPoint, exponent);
-  py::class_<Poles>(module, "Poles").FIELD(Poles, poles).FIELD(Poles, radius).FIELD(Poles, critical);
   module.def("curve", [](const Result& result, const CurveOptions& options, const py::object& listener) {
     Relay relay(listener);
     return array_of(relay.during([&] { return curve(result, options, relay).values; }));
   });
-  module.def("poles", &poles, py::call_guard<py::gil_scoped_release>());
+  py::class_<StructureOptions>(module, "StructureOptions")
+      .def(py::init([](const CurveOptions& curve) { return StructureOptions{curve}; }))
+      .def("add_pair",
+           [](StructureOptions& options, int from, int to, const std::vector<int>& offset) {
+             options.pairs.push_back({from, to, offset});
+           })
+      .FIELD(StructureOptions, q)
+      .FIELD(StructureOptions, powder)
+      .FIELD(StructureOptions, form_factor)
+      .FIELD(StructureOptions, length_unit);
+  module.def("structure", [](const Result& result, const StructureOptions& options, const py::object& listener) {
+    Relay relay(listener);
+    std::vector<Value> values;
+    for (const Curve& own : relay.during([&] { return structure(result, options, relay).curves; }))
+      values.insert(values.end(), own.values.begin(), own.values.end());
+    return array_of(values);
+  });
+  py::class_<OrderingOptions>(module, "OrderingOptions")
+      .def(py::init([](const SeriesOptions& series) { return OrderingOptions{series}; }))
+      .FIELD(OrderingOptions, q)
+      .FIELD(OrderingOptions, temperatures)
+      .FIELD(OrderingOptions, weak_coupling);
+  module.def("ordering", [](const Result& result, const OrderingOptions& options, const py::object& listener) {
+    Relay relay(listener);
+    return text_of(relay.during([&] { return ordering_text(result, ordering(result, options, relay), "json"); }));
+  });
 }
 
 void bind_fits(py::module_& module) {

@@ -17,4 +17,5 @@
 #include "htseries/plot.hpp"
 #include "htseries/result.hpp"
 #include "htseries/run.hpp"
+#include "htseries/structure.hpp"
 #include "htseries/version.hpp"

@@ -12,12 +12,14 @@ from ._errors import Error, Failure, InputError, SeriesWarning, Stopped
 from ._fit import Dataset, Fit, FittedCurve, Parameter, fit
 from ._listener import Progress
 from ._measurement import Measurement, read
+from ._pairs import CorrelationLengths
 from ._run import run
 from ._series import Content, Curve, Estimate, Poles, Series, combine, load, names
 
 __version__ = _core.version()
 __all__ = [
     "Content",
+    "CorrelationLengths",
     "Curve",
     "Dataset",
     "Error",

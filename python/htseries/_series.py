@@ -1,21 +1,23 @@
 """Exact series, and their curves."""
 
+import json
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Literal, NamedTuple, cast, get_args
+from typing import Any, Literal, NamedTuple, cast, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _arguments as checked
-from . import _core
+from . import _core, _pairs
 from ._arguments import Array, Communicator, PathLike, assign
 from ._errors import InputError
 from ._listener import Display, Listener
 
 Quantity = Literal["chi", "heat", "lnz", "energy", "entropy", "magnetization"]
 PairQuantity = Literal["correlation", "response"]
+SumQuantity = Literal["structure-factor", "chi-q"]
 Axis = Literal["x", "y", "z", "powder"]
 Terms = dict[tuple[int, ...], Fraction]
 
@@ -45,8 +47,16 @@ class Poles:
     radius: Estimate
     """Of convergence, in beta."""
     critical_temperature: Estimate | None
-    """Of a ferromagnet in three dimensions. Its error, and the exponent's, is the approximants' scatter only."""
+    """In three dimensions: of the order at `q`, or without correlations of a ferromagnet."""
     critical_exponent: Estimate | None
+    q: tuple[float, ...] | None = None
+    """The wave vector that was given, or else the leading one."""
+    amplitudes: tuple[complex, ...] = ()
+    """Of the leading eigenvector of chi(q), on each site of the cell."""
+    correlation_length: _pairs.CorrelationLengths | None = None
+    mean_field_temperature: Estimate | None = None
+    """Of weakly coupled chains or planes. Its error is that of the series alone."""
+    notes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -164,7 +174,7 @@ class Series:
 
     def eval(
         self,
-        quantity: Quantity,
+        quantity: Quantity | PairQuantity | SumQuantity,
         temperatures: ArrayLike,
         *,
         couplings: Mapping[str, float | str] | None = None,
@@ -184,6 +194,11 @@ class Series:
         raw: bool = False,
         axis: Axis | float | None = None,
         fields: ArrayLike | None = None,
+        q: ArrayLike | None = None,
+        pair: ArrayLike | None = None,
+        powder: ArrayLike | None = None,
+        form_factor: str | float | None = None,
+        length_unit: float | None = None,
         **values: float | str,
     ) -> Curve:
         """The quantity per site and its error, continued to low temperatures. Energies are in the couplings' unit.
@@ -199,8 +214,17 @@ class Series:
 
         `axis` is that of the field, "z" by default. `fields` takes the place of `field`, and adds its shape to that of
         the temperatures.
+
+        "structure-factor" and "chi-q" take `q`, in reciprocal lattice units, or `powder`, values of |Q|. `form_factor`
+        names an ion, and `length_unit` is the model's unit of length in angstrom. "correlation" and "response" take
+        `pair`: two sites, and then the cell of the second. An array of wave vectors or pairs has their numbers along
+        its last axis; its other axes come before those of the temperatures.
         """
         points = checked.array("temperatures", temperatures)
+        places = {"q": q, "pair": pair, "powder": powder, "form_factor": form_factor, "length_unit": length_unit}
+        is_of_pairs = checked.text("quantity", quantity).lower() in get_args(PairQuantity) + get_args(SumQuantity)
+        if not is_of_pairs:
+            values |= _pairs.take_couplings(places, self.couplings, couplings)
         if "fields" in self.couplings and fields is not None:
             values["fields"], fields = cast(float, fields), None
         strengths = None if fields is None else checked.array("fields", fields)
@@ -224,7 +248,11 @@ class Series:
             raw=raw,
         )
         with Listener() as listener:
-            table = _core.curve(self._result, options, listener)
+            if is_of_pairs or any(place is not None for place in places.values()):
+                structure, outer = _pairs.structure_options(options, places)
+                table, shape = _core.structure(self._result, structure, listener), outer + shape
+            else:
+                table = _core.curve(self._result, options, listener)
         return Curve(table[:, 0].reshape(shape).copy(), table[:, 1].reshape(shape).copy())
 
     def _along(
@@ -242,23 +270,46 @@ class Series:
 
     def poles(
         self,
-        quantity: Quantity = "chi",
+        quantity: Quantity | SumQuantity = "chi",
         *,
         couplings: Mapping[str, float | str] | None = None,
         order: int | None = None,
         axis: Axis | float | None = None,
+        q: ArrayLike | None = None,
+        temperatures: ArrayLike | None = None,
+        weak_coupling: float | None = None,
         **values: float | str,
     ) -> Poles:
-        """The approximants' poles and the radius of convergence, at couplings that are given as for `eval`."""
-        found = _core.poles(self._result, self._along(axis, quantity, couplings, values, order))
-        poles, critical = found.poles, found.critical
+        """The approximants' poles, the radius of convergence and the order, at couplings that are given as for `eval`.
+
+        A series with correlations is searched for its leading wave vector, unless `q` gives one. A chain or a plane
+        gets its correlation length at `temperatures`, and with `weak_coupling`, the sum of |J'| over a site's bonds to
+        others, a mean-field estimate of their ordering temperature.
+        """
+        own: dict[str, Any] = {"q": q, "temperatures": temperatures, "weak_coupling": weak_coupling}
+        values |= _pairs.take_couplings(own, self.couplings, couplings)
+        if own.get("q") is not None:
+            if (vector := _pairs.wave_vectors(q)).ndim > 1:
+                raise checked.unfit("q", q, "one wave vector")
+            own["q"] = vector.tolist()
+        if own.get("temperatures") is not None:
+            own["temperatures"] = checked.array("temperatures", temperatures).ravel().tolist()
+        options = assign(_core.OrderingOptions(self._along(axis, quantity, couplings, values, order)), **own)
+        with Listener() as listener:
+            found = json.loads(_core.ordering(self._result, options, listener))
+        poles = found["poles"]
         return Poles(
-            np.array([pole.beta for pole in poles], dtype=np.complex128),
-            np.array([pole.spurious for pole in poles], dtype=np.bool_),
-            tuple(pole.approximant for pole in poles),
-            _estimate(found.radius),
-            _estimate(critical.temperature) if critical else None,
-            _estimate(critical.exponent) if critical else None,
+            np.array([complex(pole["re_beta"], pole["im_beta"]) for pole in poles], dtype=np.complex128),
+            np.array([pole["spurious"] for pole in poles], dtype=np.bool_),
+            tuple(pole["approximant"] for pole in poles),
+            _estimate(found["radius"]),
+            found["critical_temperature"] and _estimate(found["critical_temperature"]),
+            found["critical_exponent"] and _estimate(found["critical_exponent"]),
+            found["q"] and tuple(found["q"]),
+            tuple(complex(*amplitude) for amplitude in found["amplitudes"]),
+            _pairs.lengths_of(found["correlation_length"]),
+            found["mean_field_temperature"] and _estimate(found["mean_field_temperature"]),
+            tuple(found["notes"]),
         )
 
     def verify(
@@ -290,8 +341,8 @@ class Series:
         self._result.save(checked.path("path", path), bool(force))
 
 
-def _estimate(value: _core.Value) -> Estimate:
-    return Estimate(value.value, value.error)
+def _estimate(entry: Mapping[str, float | None]) -> Estimate:
+    return Estimate(*(np.nan if number is None else number for number in (entry["value"], entry["error"])))
 
 
 def _selection(quantity: str, field_power: int, order: int | None, axis: str) -> _core.Selection:

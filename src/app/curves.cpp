@@ -3,6 +3,7 @@
 #include <fmt/ranges.h>
 
 #include "app/command.hpp"
+#include "app/pair_options.hpp"
 #include "support/text.hpp"
 
 namespace htseries::app {
@@ -51,6 +52,7 @@ class SeriesCommand : public Command {
     options.flag("--from-series-alone", curve_.from_series_alone,
                  "Use nothing that the program knows of this model's ground state, and diagonalise no molecule");
     options.flag("--raw", curve_.raw, "Give values also where they cannot be trusted");
+    pairs_.declare(options);
   }
 
   static constexpr const char* order_help = "Use the series up to this order only";
@@ -63,6 +65,7 @@ class SeriesCommand : public Command {
   std::string series_;
   std::vector<std::string> settings_;
   CurveOptions curve_;
+  PairOptions pairs_;
 };
 
 /// Says which curve of a scan a warning is about.
@@ -93,6 +96,7 @@ class EvalCommand : public SeriesCommand {
     const Result result = context.catalogue.load(series_);
     const auto points = scan();
     ScanObserver observer(context.console);
+    if (pairs_.are_meant(curve_.series.quantity)) return print_pairs(result, points, observer);
     std::vector<Curve> curves;
     curve_.sum_rule = points.size() == 1;
     for (const auto& [couplings, title] : points) {
@@ -108,6 +112,19 @@ class EvalCommand : public SeriesCommand {
  private:
   static constexpr double most_curves = 100'000;
   static constexpr double most_rows = 2'000'000;
+
+  void print_pairs(const Result& result, const std::vector<std::pair<Couplings, std::string>>& points,
+                   ScanObserver& observer) {
+    std::vector<Structure> tables;
+    for (const auto& [couplings, title] : points) {
+      curve_.series.couplings = couplings;
+      observer.prefix = title;
+      const auto& curves = tables.emplace_back(structure(result, pairs_.with(curve_), observer)).curves;
+      if (static_cast<double>(points.size() * curves.size() * curves[0].values.size()) > most_rows)
+        throw InputError(fmt::format("the table would have more than {:.0f} rows; list fewer values", most_rows));
+    }
+    fmt::print("{}", structure_text(result, tables, format_));
+  }
 
   /// "0,35" and "1,5" are more often one number than two. Whole numbers are a list where they could be no decimal.
   static void check_is_no_decimal_comma(const std::string& text, const std::string& option) {
@@ -149,9 +166,19 @@ class EvalCommand : public SeriesCommand {
 class PolesCommand : public SeriesCommand {
  public:
   explicit PolesCommand(CLI::App& program)
-      : SeriesCommand(program, "poles", "Print the approximants' poles and the radius of convergence",
+      : SeriesCommand(program, "poles", "Print the approximants' poles, the radius of convergence and the order",
                       "The value of a coupling") {
     options.integer("--order", "N", curve_.series.order, order_help);
+    options.parsed(
+        "--q", "H,K,L", [this](const std::string& text) { ordering_.q = parse_wave_vector(text, "--q"); },
+        "The wave vector in reciprocal lattice units (default: the leading one)");
+    options.parsed(
+        "--temperatures", "LIST",
+        [this](const std::string& text) { ordering_.temperatures = parse_list(text, "--temperatures"); },
+        "Those at which a chain's or a plane's correlation length is given");
+    energy("--weak-coupling", "ZJ", ordering_.weak_coupling,
+           "For a mean-field estimate: the sum of |J'| over a site's bonds to other chains or planes");
+    options.choice("--format", {"tsv", "json"}, format_, "The form of the table");
   }
 
   void run(Context& context) override {
@@ -160,8 +187,13 @@ class PolesCommand : public SeriesCommand {
       const auto [name, value] = split_assignment(setting, "--set");
       curve_.series.couplings.emplace_back(name, parse_energy(value, "--set " + name, curve_.series.in_kelvin));
     }
-    fmt::print("{}", poles_text(result, poles(result, curve_.series)));
+    ordering_.series = curve_.series;
+    fmt::print("{}", ordering_text(result, ordering(result, ordering_, context.console), format_));
   }
+
+ private:
+  OrderingOptions ordering_;
+  std::string format_ = "tsv";
 };
 
 class PlotCommand : public SeriesCommand {
@@ -204,6 +236,8 @@ class PlotCommand : public SeriesCommand {
     }
     const Result result = context.catalogue.load(series_);
     if (poles_) return plot_poles(result, variants(), plot_);
+    if (pairs_.are_meant(curve_.series.quantity))
+      return plot_structure(result, pairs_.with(curve_), variants(), plot_, context.console);
     plot_curves(result, variants(), plot_, context.console);
   }
 

@@ -10,7 +10,8 @@
 namespace htseries::report {
 
 std::string symbol_of(Quantity quantity) {
-  return std::array{"χ", "C", "ln Z", "E", "s", "M"}[static_cast<std::size_t>(quantity)];
+  return std::array{
+      "χ", "C", "ln Z", "E", "s", "M", "correlation", "response", "S", "χ"}[static_cast<std::size_t>(quantity)];
 }
 
 Panel curves_panel(const Titled<Curve>& curves, bool raw, const Titled<std::vector<Mark>>& references,

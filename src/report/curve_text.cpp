@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <nlohmann/json.hpp>
 
 #include "report/export.hpp"
@@ -44,13 +45,14 @@ std::string heading(const std::string& series, const SpinModel& model, Quantity 
 
 /// A note that not all curves have says whose it is.
 std::vector<std::string> notes_of(const std::vector<Curve>& curves, const std::vector<std::size_t>& varied) {
+  std::map<std::string, std::size_t> counts;
+  for (const Curve& curve : curves) {
+    for (const auto& note : curve.notes) ++counts[note];
+  }
   std::vector<std::string> notes;
   for (const Curve& curve : curves) {
     for (const auto& note : curve.notes) {
-      const auto has_it = [&](const Curve& other) {
-        return std::count(other.notes.begin(), other.notes.end(), note) > 0;
-      };
-      if (!std::all_of(curves.begin(), curves.end(), has_it)) {
+      if (counts[note] < curves.size()) {
         notes.push_back(settings_of(curve.couplings, varied, true) + ": " + note);
       } else if (&curve == curves.data()) {
         notes.push_back(note);
@@ -72,8 +74,9 @@ std::string curves_as_table(const std::string& series, const SpinModel& model, c
   std::string settings = settings_of(first.couplings, varied, false);
   if (first.field)
     settings += fmt::format("{}{} = {}", settings.empty() ? "" : ", ", first.unit.empty() ? "h" : "B", *first.field);
-  std::string text = heading(series, model, first.quantity, first.order, settings + axis_text(first.axis),
-                             first.unit.empty() ? "site" : "mole of sites");
+  const bool is_of_pair = first.quantity == Quantity::correlation || first.quantity == Quantity::response;
+  const char* per = is_of_pair ? "pair" : first.unit.empty() ? "site" : "mole of sites";
+  std::string text = heading(series, model, first.quantity, first.order, settings + axis_text(first.axis), per);
   for (const auto& note : notes_of(curves, varied)) text += fmt::format("# {}\n", note);
   for (const std::size_t i : varied) text += first.couplings[i].first + "\t";
   text += first.fields.empty() ? "T\tvalue\terror\n" : "field\tT\tvalue\terror\n";

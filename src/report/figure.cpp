@@ -85,6 +85,21 @@ std::string drawing_of(const Layer& layer, double scale) {
   }
 }
 
+/// Adds its data to `blocks` and its settings to `script`, and gives what is to be plotted.
+std::string plot_of(const Image& image, std::string& script, std::string& blocks) {
+  const std::string name = fmt::format("$data{}", blocks.size());
+  blocks += name + " << END\n";
+  for (const auto& [x, y, value] : image.pixels)
+    blocks += std::isfinite(value) ? fmt::format("{} {} {}\n", x, y, value) : fmt::format("{} {} NaN\n", x, y);
+  blocks += "END\n";
+  // Five colours of viridis, whose lightness rises evenly.
+  script += fmt::format(
+      "set size square\nset tics out\nset cbrange [{}:{}]\nset cblabel {}\n"
+      "set palette defined (0 '#440154', 1 '#3B528B', 2 '#21918C', 3 '#5EC962', 4 '#FDE725')\n",
+      image.range.first, image.range.second, literal(image.label));
+  return name + " using 1:2:($3) with image notitle";
+}
+
 /// `blocks` gets the data, since gnuplot 6 takes none within a multiplot.
 std::string script_of(const Panel& panel, bool lowest, double scale, std::string& blocks) {
   const auto range = [](const auto& ends) {
@@ -99,11 +114,16 @@ std::string script_of(const Panel& panel, bool lowest, double scale, std::string
   if (panel.log_x) {
     script += "set logscale x\nset for [i=-3:4] xtics add (2 * 10.0**i, 5 * 10.0**i)\n";
   }
+  if (!panel.x_marks.empty()) script += "set xtics ()\nset grid xtics\n";
+  for (const auto& [x, y, text] : panel.x_marks) script += fmt::format("set xtics add ({} {})\n", literal(text), x);
   if (panel.equal_axes) script += "set size ratio -1\n";
   if (panel.bare) script += "unset border\nunset tics\n";
   for (const auto& [x, y, text] : panel.labels)
     script += fmt::format("set label {} at {},{} offset 0.6,0.6 front noenhanced\n", literal(text), x, y);
   std::vector<std::string> plots;
+  if (panel.image &&
+      std::ranges::any_of(panel.image->pixels, [](const auto& pixel) { return std::isfinite(pixel[2]); }))
+    plots.push_back(plot_of(*panel.image, script, blocks));
 
   for (const Layer& layer : panel.layers) {
     std::string rows;
@@ -151,9 +171,10 @@ std::string script_of(const Figure& figure, const std::filesystem::path& path) {
       script += fmt::format(
           "set lmargin at screen {}\nset rmargin at screen {}\nset tmargin at screen {}\nset bmargin at screen {}\n",
           (left + (panel.bare ? 0.04 : margin)) / columns,
-          (left + (panel.key != key_beside ? 0.96
-                   : panel.equal_axes      ? 0.78
-                                           : 0.72)) /
+          (left + (panel.image               ? 0.8
+                   : panel.key != key_beside ? 0.96
+                   : panel.equal_axes        ? 0.78
+                                             : 0.72)) /
               columns,
           top - 0.02, bottom);
       script += script_of(panel, &panel == &figure.columns[c].back(), scale, blocks);

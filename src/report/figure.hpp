@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <filesystem>
 #include <optional>
 #include <string>
@@ -31,6 +32,15 @@ struct Label {
   std::string text;
 };
 
+/// Values on a regular grid, as colours. Those that are not a number are left blank.
+struct Image {
+  /// Of the scale of colours, in gnuplot's markup.
+  std::string label;
+  std::pair<double, double> range;
+  /// x, y and the value, row by row.
+  std::vector<std::array<double, 3>> pixels{};
+};
+
 /// The place of a key that stands to the right of its panel.
 constexpr const char* key_beside = "at screen 0.99,0.88";
 
@@ -51,6 +61,11 @@ struct Panel {
 
   /// Relative to the other panels of its column.
   double height = 1;
+
+  /// In place of numbers on the x axis, each with a line across the panel.
+  std::vector<Label> x_marks{};
+  /// It makes the panel square.
+  std::optional<Image> image{};
 };
 
 struct Figure {

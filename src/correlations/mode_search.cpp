@@ -1,0 +1,243 @@
+#include "correlations/mode_search.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "algebra/eigenvalues.hpp"
+#include "correlations/hermitian.hpp"
+
+namespace htseries::correlations {
+namespace {
+
+/// Steps along each axis of the zone. Multiples of 12 hold the usual commensurate points.
+int grid_steps(const SpinModel& model, int order) {
+  using model::operator-;
+  int range = 1;
+  for (const auto& term : model.interactions) {
+    for (const auto& site : term.sites) {
+      for (const int step : site.cell - term.sites[0].cell) range = std::max(range, std::abs(step));
+    }
+  }
+  int steps = (model.dimension == 1 ? 48 : model.dimension == 2 ? 24 : 12) * ((range + 1) / 2);
+  const auto is_costly = [&] {
+    const double points = std::pow(steps, model.dimension);
+    return points > 20'000 || points * std::pow(model.sites(), 2) * order > 5e6;
+  };
+  while (steps > 2 && is_costly()) steps -= steps > 12 ? 12 : steps > 6 ? 6 : 2;
+  return steps;
+}
+
+/// With y = 2 scale x / (1 - 2 shift x - x^2), the factors on y^0, y^1, ... that sum a series up to x^last. Without a
+/// shift the map suits singularities on the imaginary axis; with one, it also passes those at negative y.
+std::vector<double> mapped_factors(double y, double scale, double shift, int size, int last) {
+  const double half = scale + shift * y;
+  const double x = y / (half + std::hypot(half, y));
+  std::vector<double> power(last + 1);  // of y, term by term in x
+  power[0] = 1;
+  std::vector<double> factors(size);
+  for (int n = 0; n <= last; ++n) {
+    factors[n] = std::accumulate(power.begin(), power.end(), 0.0);
+    std::vector<double> next(last + 1);
+    for (int k = 1; k <= last; ++k)
+      next[k] = x * (2 * scale * power[k - 1] + 2 * shift * next[k - 1] + (k > 1 ? x * next[k - 2] : 0));
+    power = std::move(next);
+  }
+  return factors;
+}
+
+Eigen::MatrixXcd summed(const std::vector<std::complex<double>>& terms, const std::vector<double>& factors) {
+  const auto sites = std::lround(std::sqrt(static_cast<double>(terms.size()) / static_cast<double>(factors.size())));
+  Eigen::MatrixXcd sum = Eigen::MatrixXcd::Zero(sites, sites);
+  auto term = terms.begin();
+  for (const double factor : factors) {
+    for (Eigen::Index i = 0; i < sum.size(); ++i) sum(i) += factor * *term++;
+  }
+  return sum;
+}
+
+double least_eigenvalue(const Eigen::MatrixXcd& matrix) {
+  return matrix.rows() == 1 ? matrix(0, 0).real() : algebra::symmetric_eigenvalues(as_real(matrix))[0];
+}
+
+/// In the first zone, and the first of q and -q.
+WaveVector folded(const WaveVector& q) {
+  const auto in_zone = [&](double sign) {
+    WaveVector image;
+    for (const double component : q) {
+      const double rest = sign * component - std::floor(sign * component);
+      const bool is_simple = std::abs(12 * rest - std::round(12 * rest)) < 1e-3;
+      image.push_back(std::fmod(is_simple ? std::round(12 * rest) / 12 : std::round(1e5 * rest) / 1e5, 1));
+    }
+    return image;
+  };
+  return std::min(in_zone(1), in_zone(-1));
+}
+
+}  // namespace
+
+ModeSearch::ModeSearch(const SpinModel& model, const PairTable& table, double radius, std::function<void()> poll)
+    : table_(table),
+      sites_(model.sites()),
+      radius_(radius),
+      poll_(std::move(poll)),
+      steps_(grid_steps(model, table.order())),
+      reach_(1.0 / 64) {
+  // In units of the largest spin's constant, so that the least eigenvalue starts at 1.
+  const int twice_spin = std::ranges::max(model.twice_spins);
+  const Reals powers = analysis::powers_of(radius, table.order() + 1);
+  for (std::size_t i = 0; i < table.classes().size(); ++i) {
+    for (const Pair& pair : table.classes()[i]) {
+      for (const int step : pair.to.cell) farthest_ = std::max(farthest_, std::abs(step));
+    }
+    auto& own = coefficients_.emplace_back();
+    for (int n = 0; n <= table.order(); ++n)
+      own.push_back((table.coefficient(i, n) * powers[n]).to_double() * 12 / (twice_spin * (twice_spin + 2)));
+  }
+  for (int point = 0; point < std::lround(std::pow(steps_, model.dimension)); ++point) {
+    WaveVector q;
+    for (int axis = 0, rest = point; axis < model.dimension; ++axis, rest /= steps_)
+      q.push_back(static_cast<double>(rest % steps_) / steps_);
+    grid_.emplace_back(q, inverse_series(q));
+  }
+  for (double step = 2; step > 1.05 && reach_ < 8;) {
+    const auto [factors, error] = summation(reach_ * step);
+    const auto is_sound = [&, &weights = factors](const auto& point) {
+      return least_eigenvalue(summed(point.second, weights)) > 0.05;
+    };
+    if (error < 0.02 && std::ranges::all_of(grid_, is_sound)) {
+      reach_ *= step;
+    } else {
+      step = std::sqrt(step);
+    }
+  }
+}
+
+ModeSearch::Matrices ModeSearch::inverse_series(const WaveVector& q) const {
+  poll_();
+  const int size = table_.order() + 1;
+  const auto at = [&](Matrices& terms, int n) {
+    return Eigen::Map<Eigen::MatrixXcd>(&terms[n * sites_ * sites_], sites_, sites_);
+  };
+  std::vector<std::vector<std::complex<double>>> phases(q.size());
+  for (std::size_t axis = 0; axis < q.size(); ++axis) {
+    for (int step = -farthest_; step <= farthest_; ++step) phases[axis].push_back(phase_of(step * q[axis]));
+  }
+  Matrices direct(size * sites_ * sites_);
+  for (std::size_t i = 0; i < coefficients_.size(); ++i) {
+    const auto& members = table_.classes()[i];
+    std::complex<double> phase;
+    for (std::size_t k = 0; k < members.size(); ++k) {
+      const auto& [from, to] = members[k];
+      std::complex<double> own = 1;
+      for (std::size_t axis = 0; axis < q.size(); ++axis) own *= phases[axis][farthest_ + to.cell[axis]];
+      phase += own;
+      if (k + 1 < members.size() && members[k + 1].from == from && members[k + 1].to.index == to.index) continue;
+      for (int n = 0; n < size; ++n) at(direct, n)(from, to.index) += phase * coefficients_[i][n];
+      phase = 0;
+    }
+  }
+  // Free spins give a diagonal first term.
+  Matrices inverse(direct.size());
+  at(inverse, 0).setIdentity();
+  for (int n = 0; n < size; ++n) {
+    for (int k = 1; k <= n; ++k) at(inverse, n) -= at(direct, k).lazyProduct(at(inverse, n - k));
+    for (int a = 0; a < sites_; ++a) at(inverse, n).row(a) /= at(direct, 0)(a, a).real();
+  }
+  return inverse;
+}
+
+// The error is the larger change from one order fewer and from two.
+ModeSearch::Summation ModeSearch::summation(double reach) const {
+  const int order = table_.order();
+  Summation best{mapped_factors(reach, 1, 0, order + 1, order), analysis::infinity};
+  for (const auto& [scale, shift] : {std::pair(1.0, 0.0), {0.7, 0.0}, {1.4, 0.0}, {1.0, 0.3}, {1.0, 0.7}, {1.4, 1.4}}) {
+    poll_();
+    Summation own{mapped_factors(reach, scale, shift, order + 1, order), 0};
+    for (const int fewer : {1, 2}) {
+      auto change = mapped_factors(reach, scale, shift, order + 1, std::max(order - fewer, 1));
+      for (int n = 0; n <= order; ++n) change[n] -= own.factors[n];
+      for (auto point = grid_.begin(); point != grid_.end() && own.error < best.error; ++point)
+        own.error = std::max(own.error, std::sqrt(summed(point->second, change).cwiseAbs2().maxCoeff()));
+    }
+    if (own.error < best.error) best = std::move(own);
+  }
+  return best;
+}
+
+// At a smaller reach, rounding would hide the terms that depend on q.
+double ModeSearch::reach_at(double temperature) const { return std::clamp(1 / (temperature * radius_), 1e-4, reach_); }
+
+// A pattern search, which stays on a point of symmetry unless it gains.
+std::pair<double, WaveVector> ModeSearch::refined(WaveVector q, const std::vector<double>& factors) const {
+  const auto value_at = [&](const WaveVector& place) {
+    return least_eigenvalue(summed(inverse_series(place), factors));
+  };
+  double least = value_at(q);
+  double step = 0.5 / steps_;
+  for (int round = 0; round < 100 && step > 2e-6; ++round) {
+    const WaveVector centre = q;
+    for (int move = 1; move < std::lround(std::pow(3, q.size())); ++move) {
+      WaveVector trial = centre;
+      for (int axis = 0, rest = move; axis < std::ssize(q); ++axis, rest /= 3)
+        trial[axis] += step * ((rest + 1) % 3 - 1);
+      const double value = value_at(trial);
+      if (value > least - 1e-13) continue;
+      least = value;
+      q = trial;
+    }
+    if (q == centre) step /= 4;
+  }
+  return {least, q};
+}
+
+ModeSearch::Peak ModeSearch::leading(double temperature) const {
+  constexpr double equal = 1e-11;
+  constexpr int most_starts = 4;
+  const auto [factors, error] = summation(reach_at(temperature));
+  std::vector<double> values;
+  values.reserve(grid_.size());
+  for (const auto& [q, terms] : grid_) values.push_back(least_eigenvalue(summed(terms, factors)));
+  const auto is_dip = [&](int point) {
+    for (int stride = 1; stride < std::ssize(values); stride *= steps_) {
+      const int place = point / stride % steps_;
+      for (const int other : {(place + 1) % steps_, (place + steps_ - 1) % steps_}) {
+        if (values[point + (other - place) * stride] < values[point] - equal) return false;
+      }
+    }
+    return true;
+  };
+  std::vector<int> dips;
+  for (int point = 0; point < std::ssize(values); ++point) {
+    const auto is_copy = [&](int dip) { return std::abs(values[dip] - values[point]) < equal; };
+    if (is_dip(point) && std::ranges::none_of(dips, is_copy)) dips.push_back(point);
+  }
+  std::ranges::sort(dips, {}, [&](int point) { return values[point]; });
+  dips.resize(std::min<std::size_t>(dips.size(), most_starts));
+  std::pair<double, WaveVector> best{analysis::infinity, {}};
+  for (const int dip : dips) {
+    if (auto own = refined(grid_[dip].first, factors); own.first < best.first - equal) best = std::move(own);
+  }
+  const double margin = best.first + error + equal;
+  const auto close = std::ranges::count_if(values, [&](double value) { return value < margin; });
+  return {mode_at(folded(best.second), temperature), 4 * close > std::ssize(values)};
+}
+
+Mode ModeSearch::mode_at(const WaveVector& q, double temperature) const {
+  Eigen::MatrixXd vectors = as_real(summed(inverse_series(q), summation(reach_at(temperature)).factors));
+  algebra::diagonalise(vectors);
+  Mode mode{q, {}};
+  std::complex<double> largest;
+  for (int a = 0; a < sites_; ++a) {
+    const auto amplitude = mode.amplitudes.emplace_back(vectors(a, 0), vectors(sites_ + a, 0));
+    if (std::abs(amplitude) > std::abs(largest) + 1e-9) largest = amplitude;
+  }
+  for (auto& amplitude : mode.amplitudes) {
+    amplitude *= std::conj(largest) / std::abs(largest);
+    const auto clean = [](double part) { return std::abs(part) < 1e-12 ? 0 : part; };
+    amplitude = {clean(amplitude.real()), clean(amplitude.imag())};
+  }
+  return mode;
+}
+
+}  // namespace htseries::correlations

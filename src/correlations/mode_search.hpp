@@ -1,0 +1,61 @@
+#pragma once
+
+#include "correlations/weights.hpp"
+
+namespace htseries::correlations {
+
+/// Finds the wave vector at which the matrix X(q) of Fourier sums between the sites of a cell has its largest
+/// eigenvalue.
+///
+/// It takes the least eigenvalue of the inverse, whose series has a short range and stays finite at a transition. That
+/// series is summed in a mapped variable, which is linear in its terms. So the result is smooth in q, and keeps every
+/// symmetry; the median of a pool of approximants would do neither.
+class ModeSearch {
+ public:
+  /// `radius` is that of convergence, roughly. `poll` is called now and then. The table must reach order 2.
+  ModeSearch(const SpinModel& model, const PairTable& table, double radius, std::function<void()> poll);
+
+  /// The lowest at which the sum holds to 2% of its first term at all q, and no eigenvalue has come near zero.
+  [[nodiscard]] double lowest_temperature() const { return 1 / (reach_ * radius_); }
+
+  struct Peak {
+    Mode mode;
+    /// Whether a quarter of the zone comes within the sum's error of it.
+    bool is_flat = false;
+  };
+
+  // Below the lowest temperature, both answer for that.
+
+  /// Each component of q lies in [0, 1). Of equal peaks it takes the first in a fixed order.
+  [[nodiscard]] Peak leading(double temperature) const;
+  [[nodiscard]] Mode mode_at(const WaveVector& q, double temperature) const;
+
+ private:
+  /// The matrix of each order in turn, column by column.
+  using Matrices = std::vector<std::complex<double>>;
+  /// The factor on each term of a series, and the largest error of an element on the grid.
+  struct Summation {
+    std::vector<double> factors;
+    double error;
+  };
+
+  [[nodiscard]] Matrices inverse_series(const WaveVector& q) const;
+  [[nodiscard]] Summation summation(double reach) const;
+  [[nodiscard]] double reach_at(double temperature) const;
+  [[nodiscard]] std::pair<double, WaveVector> refined(WaveVector q, const std::vector<double>& factors) const;
+
+  const PairTable& table_;
+  int sites_;
+  double radius_;
+  std::function<void()> poll_;
+  /// For each class, of the powers of beta / radius.
+  std::vector<std::vector<double>> coefficients_;
+  /// The most cells between the sites of a pair, and the grid's steps, along any axis.
+  int farthest_ = 0;
+  int steps_;
+  std::vector<std::pair<WaveVector, Matrices>> grid_;
+  /// The greatest beta / radius.
+  double reach_;
+};
+
+}  // namespace htseries::correlations

@@ -1,0 +1,37 @@
+#pragma once
+
+#include "correlations/pair_curve.hpp"
+#include "correlations/weights.hpp"
+
+// What the series of one mode says of the order that it tends to.
+namespace htseries::correlations {
+
+/// That which the terms with a nonzero coupling span.
+int dimension_at(const SpinModel& model, const std::vector<double>& values);
+
+/// Where the mode's sum diverges, in three dimensions. Any mode that overlaps the one that orders gives the same.
+/// Nothing unless the exponent is near those of magnets, 1.24 to 1.40: a plane's exponential growth feigns a larger
+/// one.
+std::optional<CriticalPoint> critical_point_of(const PairTable& table, const Mode& mode, const Scales& scales);
+
+/// xi^2 = the sum of r^2 G(r) over twice the sum of G(r), with G the mode's correlations and r along a lattice vector.
+std::vector<Value> correlation_lengths(const SpinModel& model, const PairTable& table, const Mode& mode, int axis,
+                                       const Scales& scales, const std::vector<double>& temperatures);
+
+/// The values with those set to zero that join chains or planes weakly: 0.3 of the others at most. Nothing if none do.
+std::optional<std::vector<double>> without_weak_couplings(const SpinModel& model, const std::vector<double>& values);
+
+/// The field that the weak couplings exert on the spins of a mode: its pattern, and z J'.
+struct MeanField {
+  Mode mode;
+  double coupling = 0;
+};
+
+/// From the first order of the responses with and without them.
+MeanField mean_field_of(const PairTable& whole, const PairTable& unjoined, const Mode& mode);
+
+/// The root of z J' chi(T) = 1, with the error that chi leaves. If it lies below the reach of the series, its error is
+/// not a number and its value the lowest temperature that was reached.
+Value mean_field_temperature(const PairTable& unjoined, const MeanField& field, const Scales& scales);
+
+}  // namespace htseries::correlations

@@ -1,0 +1,111 @@
+#include "correlations/weights.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <numeric>
+
+#include "htseries/error.hpp"
+
+namespace htseries::correlations {
+namespace {
+
+using model::Cartesian;
+
+double scalar_product(const Cartesian& a, const Cartesian& b) {
+  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
+}
+
+Cartesian lattice_vector(const SpinModel& model, std::size_t axis) {
+  Cartesian in_cells{};
+  in_cells.at(axis) = 1;
+  return cartesian(model, in_cells);
+}
+
+Cartesian step_in_cells(const SpinModel& model, const Pair& pair) {
+  Cartesian step{1.0 * pair.to.cell[0], 1.0 * pair.to.cell[1], 1.0 * pair.to.cell[2]};
+  if (model.geometry.positions.empty()) return step;
+  for (int axis = 0; const double coordinate : model.geometry.positions[pair.to.index]) step[axis++] += coordinate;
+  for (int axis = 0; const double coordinate : model.geometry.positions[pair.from]) step[axis++] -= coordinate;
+  return step;
+}
+
+/// Q / 2 pi, within the span of the first `axes` lattice vectors, by Gram and Schmidt.
+Cartesian cartesian_wave(const SpinModel& model, const WaveVector& q, std::size_t axes) {
+  Cartesian wave{};
+  std::vector<Cartesian> orthogonal;
+  for (std::size_t axis = 0; axis < axes; ++axis) {
+    const Cartesian vector = lattice_vector(model, axis);
+    Cartesian rest = vector;
+    for (const Cartesian& earlier : orthogonal) {
+      const double share = scalar_product(rest, earlier) / scalar_product(earlier, earlier);
+      for (std::size_t i = 0; i < rest.size(); ++i) rest[i] -= share * earlier[i];
+    }
+    const double square = scalar_product(rest, rest);
+    if (!(square > 1e-12 * scalar_product(vector, vector)))
+      throw InputError("this model's `vectors` and the axes that complete them are not independent; correct them");
+    const double missing = (axis < q.size() ? q[axis] : 0) - scalar_product(wave, vector);
+    for (std::size_t i = 0; i < rest.size(); ++i) wave[i] += missing * rest[i] / square;
+    orthogonal.push_back(rest);
+  }
+  return wave;
+}
+
+}  // namespace
+
+int wave_components(const SpinModel& model) {
+  std::size_t most = model.dimension;
+  for (const auto& position : model.geometry.positions) most = std::max(most, position.size());
+  return most == 0 ? model::max_dimension : static_cast<int>(most);
+}
+
+Cartesian step_of(const SpinModel& model, const Pair& pair) { return cartesian(model, step_in_cells(model, pair)); }
+
+double distance_of(const SpinModel& model, const Pair& pair) {
+  const Cartesian step = step_of(model, pair);
+  return std::sqrt(scalar_product(step, step));
+}
+
+double wave_product(const SpinModel& model, const WaveVector& a, const WaveVector& b) {
+  const std::size_t axes = std::max(a.size(), b.size());
+  return 4 * std::numbers::pi * std::numbers::pi *
+         scalar_product(cartesian_wave(model, a, axes), cartesian_wave(model, b, axes));
+}
+
+std::complex<double> phase_of(double turns) {
+  const double quarters = std::round(4 * turns);
+  std::complex<double> phase = std::polar(1.0, 2 * std::numbers::pi * (turns - quarters / 4));
+  for (int i = static_cast<int>(quarters - 4 * std::floor(quarters / 4)); i > 0; --i)
+    phase = {-phase.imag(), phase.real()};
+  return phase;
+}
+
+Weight fourier_weight(const SpinModel& model, WaveVector q) {
+  return [&model, q = std::move(q)](const Pair& pair) {
+    const Cartesian step = step_in_cells(model, pair);
+    return phase_of(std::inner_product(q.begin(), q.end(), step.begin(), 0.0)).real() / model.sites();
+  };
+}
+
+Weight powder_weight(const SpinModel& model, double modulus) {
+  return [&model, modulus](const Pair& pair) {
+    const double angle = modulus * distance_of(model, pair);
+    return (angle == 0 ? 1 : std::sin(angle) / angle) / model.sites();
+  };
+}
+
+Weight mode_weight(Mode mode) {
+  return [mode = std::move(mode)](const Pair& pair) {
+    const double turns = std::inner_product(mode.q.begin(), mode.q.end(), pair.to.cell.begin(), 0.0);
+    return (std::conj(mode.amplitudes[pair.from]) * mode.amplitudes[pair.to.index] * phase_of(turns)).real();
+  };
+}
+
+Weight moment_weight(const SpinModel& model, Mode mode, int axis) {
+  return [&model, plain = mode_weight(std::move(mode)), along = lattice_vector(model, axis)](const Pair& pair) {
+    const double projection = scalar_product(step_of(model, pair), along);
+    return plain(pair) * projection * projection / (2 * scalar_product(along, along));
+  };
+}
+
+}  // namespace htseries::correlations

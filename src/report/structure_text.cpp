@@ -1,0 +1,139 @@
+#include "report/structure_text.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+#include "htseries/error.hpp"
+#include "report/curve_text.hpp"
+
+namespace htseries::report {
+namespace {
+
+std::string fraction_text(double number) {
+  for (const int bottom : {1, 2, 3, 4, 6, 8, 12}) {
+    const double top = std::round(number * bottom) + 0.0;
+    if (std::abs(top - number * bottom) < 1e-12)
+      return bottom == 1 ? fmt::format("{}", top) : fmt::format("{}/{}", top, bottom);
+  }
+  return fmt::format("{:.4g}", number);
+}
+
+/// With as many digits as the error needs.
+std::string with_error_text(const Value& value) {
+  if (std::isnan(value.value)) return "nan";
+  const double digits = value.error > 0 ? 2 + std::log10(std::abs(value.value) / value.error) : 5;
+  return fmt::format("{:.{}g} +- {:.2g}", value.value, static_cast<int>(std::clamp(digits, 4.0, 16.0)), value.error);
+}
+
+Couplings place_columns(const Structure& table, std::size_t place) {
+  if (!table.powder.empty()) return {{"Q", table.powder.at(place)}};
+  Couplings columns;
+  if (table.pairs.empty()) {
+    for (const double component : table.q.at(place))
+      columns.emplace_back(fmt::format("q{}", columns.size() + 1), component);
+    return columns;
+  }
+  const auto& [from, to, offset] = table.pairs.at(place);
+  columns = {{"from", from}, {"to", to}};
+  for (const int step : offset) columns.emplace_back(fmt::format("offset{}", columns.size() - 1), step);
+  return columns;
+}
+
+std::string amplitudes_text(const std::vector<std::complex<double>>& amplitudes) {
+  std::vector<std::string> texts;
+  texts.reserve(amplitudes.size());
+  for (const auto& amplitude : amplitudes) {
+    texts.push_back(std::abs(amplitude.imag()) < 5e-4
+                        ? fmt::format("{:.3f}", amplitude.real())
+                        : fmt::format("{:.3f}{:+.3f}i", amplitude.real(), amplitude.imag()));
+  }
+  return fmt::format("{}", fmt::join(texts, ", "));
+}
+
+}  // namespace
+
+std::string wave_text(const WaveVector& q, const char* separator) {
+  std::string text;
+  for (const double component : q) text += (text.empty() ? "" : separator) + fraction_text(component);
+  return text;
+}
+
+std::vector<Curve> with_places_as_columns(const std::vector<Structure>& tables) {
+  std::vector<Curve> curves;
+  for (const Structure& table : tables) {
+    Structure padded{{}, table.q, table.powder, table.pairs};
+    std::size_t components = 0;
+    for (const WaveVector& q : padded.q) components = std::max(components, q.size());
+    for (WaveVector& q : padded.q) q.resize(components);
+    for (std::size_t place = 0; place < table.curves.size(); ++place) {
+      Couplings& couplings = curves.emplace_back(table.curves[place]).couplings;
+      for (auto& column : place_columns(padded, place)) {
+        if (std::ranges::count(couplings, column.first, &Couplings::value_type::first) > 0) {
+          throw InputError(fmt::format(
+              "this table has a column {0}, and so has the coupling {0}; rename that in the model", column.first));
+        }
+        couplings.push_back(std::move(column));
+      }
+    }
+  }
+  return curves;
+}
+
+std::string ordering_as_table(const std::string& series, const SpinModel& model, const Ordering& ordering) {
+  std::string lines;
+  if (!ordering.amplitudes.empty()) lines += fmt::format("# wave vector: q = ({})\n", wave_text(ordering.q));
+  if (ordering.amplitudes.size() > 1)
+    lines += fmt::format("# amplitudes on the sites of a cell: {}\n", amplitudes_text(ordering.amplitudes));
+  if (const auto& estimate = ordering.mean_field_temperature)
+    lines += fmt::format("# mean-field estimate: T_MF = {}\n", with_error_text(*estimate));
+  for (const auto& [temperature, q, lengths] : ordering.correlation_lengths) {
+    std::vector<std::string> texts;
+    texts.reserve(lengths.size());
+    for (const Value& length : lengths) texts.push_back(with_error_text(length));
+    lines += fmt::format("# correlation length at T = {:.6g}, around ({}): xi = {}\n", temperature, wave_text(q),
+                         fmt::join(texts, ", "));
+  }
+  for (const auto& note : ordering.notes) lines += fmt::format("# {}\n", note);
+  std::string text = poles_as_table(series, model, ordering.poles);
+  return text.insert(text.find("\napproximant\t") + 1, lines);
+}
+
+std::string ordering_as_json(const std::string& series, const Ordering& ordering) {
+  using Json = nlohmann::ordered_json;
+  const auto of_value = [](const Value& value) { return Json{{"value", value.value}, {"error", value.error}}; };
+  const Poles& poles = ordering.poles;
+  Json all = {{"series", series}, {"quantity", name_of(poles.quantity)}, {"order", poles.order}};
+  all["couplings"] = Json::object();
+  for (const auto& [name, value] : poles.couplings) all["couplings"][name] = value;
+  if (poles.axis) all["axis"] = name_of(*poles.axis);
+  if (poles.in_kelvin) all["energy_unit"] = "K";
+  all["radius"] = of_value(poles.radius);
+  all["q"] = ordering.q.empty() ? Json() : Json(ordering.q);
+  all["critical_temperature"] = poles.critical ? of_value(poles.critical->temperature) : Json();
+  all["critical_exponent"] = poles.critical ? of_value(poles.critical->exponent) : Json();
+  all["mean_field_temperature"] = ordering.mean_field_temperature ? of_value(*ordering.mean_field_temperature) : Json();
+  for (const char* list : {"amplitudes", "correlation_length", "poles"}) all[list] = Json::array();
+  for (const auto& amplitude : ordering.amplitudes) all["amplitudes"].push_back({amplitude.real(), amplitude.imag()});
+  for (const auto& [temperature, q, lengths] : ordering.correlation_lengths) {
+    for (std::size_t axis = 0; axis < lengths.size(); ++axis) {
+      all["correlation_length"].push_back({{"T", temperature},
+                                           {"q", q},
+                                           {"along", axis},
+                                           {"value", lengths[axis].value},
+                                           {"error", lengths[axis].error}});
+    }
+  }
+  for (const auto& [approximant, beta, spurious] : poles.poles) {
+    all["poles"].push_back(
+        {{"approximant", approximant}, {"re_beta", beta.real()}, {"im_beta", beta.imag()}, {"spurious", spurious}});
+  }
+  all["notes"] = ordering.notes;
+  if (!poles.no_critical_point.empty()) all["notes"].push_back("no critical temperature: " + poles.no_critical_point);
+  return all.dump(1, ' ', false, Json::error_handler_t::replace) + "\n";
+}
+
+}  // namespace htseries::report

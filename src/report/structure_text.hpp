@@ -1,0 +1,19 @@
+#pragma once
+
+#include "htseries/structure.hpp"
+#include "model/model.hpp"
+
+namespace htseries::report {
+
+/// Such as "1/2, 0.2871".
+std::string wave_text(const WaveVector& q, const char* separator = ", ");
+
+/// The curves, each with its place after its couplings: q1, q2 and q3; or Q; or from, to, and offset1 to offset3.
+/// Throws InputError if a coupling has one of those names.
+std::vector<Curve> with_places_as_columns(const std::vector<Structure>& tables);
+
+// `series` is the result's name.
+std::string ordering_as_table(const std::string& series, const SpinModel& model, const Ordering& ordering);
+std::string ordering_as_json(const std::string& series, const Ordering& ordering);
+
+}  // namespace htseries::report
