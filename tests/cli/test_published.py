@@ -9,7 +9,7 @@ from dense import Model, at_point, lnz_per_site
 from program import TOP, export, htseries, published, table
 
 FILES = sorted(path.stem for path in (TOP / "data").glob("*.tsv"))
-IN_FIELD = ["alternating_chain", "chain", "j1j2_chain", "ladder", "square"]
+IN_FIELD = ["alternating_chain", "chain", "j1j2_chain", "kagome", "ladder", "square", "triangular"]
 IN_FIELD += [name for name in FILES if name.endswith(("dimer", "trimer")) or name.startswith("ring")]
 SHIPPED = sorted([*FILES, *(f"{name}_field" for name in IN_FIELD)])
 
