@@ -109,6 +109,7 @@ bool ProductBasis::conserves_moment(const std::vector<double>& values) const {
 std::vector<ProductBasis::Element> ProductBasis::moments(const Block& block, const std::vector<double>& values,
                                                          const Direction& direction) const {
   std::vector<Element> elements;
+  elements.reserve(block.states.size());
   for (int i = 0; i < std::ssize(block.states); ++i)
     elements.push_back({i, i, direction[2] * moment_of(block.states[i], values)});
   if (direction == along_z) return elements;
