@@ -98,12 +98,13 @@ def check(model, order, *options, axes=AXES, powers=(), pairs=False, ranks=0):
     return result
 
 
-def cases(engines, *quick, symmetries=SYMMETRIES, seeds):
-    """The engine, dimension, symmetry and seed of each test. All but those in the lists `quick` are long."""
+def cases(engines, *quick, symmetries=SYMMETRIES, seeds, slow=()):
+    """The engine, dimension, symmetry and seed of each test. All but those in the lists `quick` are long, and so are
+    those that `slow` lists with their engine."""
     chosen = list(itertools.chain(*quick))
     every = dict.fromkeys([*chosen, *itertools.product(range(3), symmetries, range(seeds))])
     return [
-        pytest.param(engine, *case, marks=[] if case in chosen else [pytest.mark.long])
+        pytest.param(engine, *case, marks=[] if case in chosen and (engine, *case) not in slow else [pytest.mark.long])
         for engine, dimensions in engines.items()
         for case in every
         if case[0] in dimensions

@@ -21,6 +21,7 @@ ENGINES = {"hashed": (0, 1, 2), "compressed": (0, 1), "graphs": (0, 1, 2)}
         [(1, "heisenberg", 2), (1, "su2", 1), (1, "none", 3)],
         [(2, "heisenberg", 0), (2, "u1_x", 0)],
         seeds=4,
+        slow=[("compressed", 1, "none", 3)],
     ),
 )
 def test_random_models_equal_dense_matrices(engine, dimension, symmetry, seed):

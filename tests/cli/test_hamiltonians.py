@@ -23,6 +23,7 @@ OBLIQUE = np.array([[2, -1, 2], [2, 2, -1], [-1, 2, 2]], object) * Fraction(1, 3
         [(1, "su2", 0), (1, "u1_z", 1), (1, "xyz", 3)],
         [(2, "u1_x", 0), (2, "none", 2)],
         seeds=6,
+        slow=[("compressed", 0, "none", 5)],
     ),
 )
 def test_random_models_equal_dense_matrices(engine, dimension, symmetry, seed):
