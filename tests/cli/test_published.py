@@ -10,7 +10,7 @@ from program import TOP, export, htseries, published, table
 
 FILES = sorted(path.stem for path in (TOP / "data").glob("*.tsv"))
 IN_FIELD = ["alternating_chain", "chain", "j1j2_chain", "kagome", "ladder", "square", "triangular"]
-IN_FIELD += [name for name in FILES if name.endswith(("dimer", "trimer")) or name.startswith("ring")]
+IN_FIELD += [name for name in FILES if name.endswith(("dimer", "trimer")) or name.removeprefix("ring").isdigit()]
 SHIPPED = sorted([*FILES, *(f"{name}_field" for name in IN_FIELD)])
 
 
