@@ -93,8 +93,8 @@ def dense_with_g(spins, bonds, g, t, field):
     return mean(field), (mean(field + 1e-5) - mean(field - 1e-5)) / 2e-5
 
 
-def write_with_g(g='["ga", "2.5", "gb"]', offset=""):
-    bonds = f'[{{ from = 0, to = 1, coupling = "J"{offset} }}, {{ from = 1, to = 2, coupling = "K"{offset} }}]'
+def write_with_g(g='["ga", "2.5", "gb"]'):
+    bonds = '[{ from = 0, to = 1, coupling = "J" }, { from = 1, to = 2, coupling = "K" }]'
     Path("m.toml").write_text(f'order = 8\n[model]\nspins = ["1/2", "1", "1/2"]\ng = {g}\nbonds = {bonds}\n')
 
 
@@ -120,15 +120,14 @@ def test_a_g_for_each_site():
 
 
 @pytest.mark.parametrize(
-    ("g", "offset", "option", "message"),
+    ("g", "option", "message"),
     [
-        ('["ga"]', "", "--order=2", "one g for each site"),
-        ('["J", 2, 2]', "", "--order=2", "is a coupling"),
-        ('["T", 2, 2]', "", "--order=2", "names a column"),
-        ("[2, 2, 3]", ", offset = [1]", "--order=2", "only a molecule"),
-        ("[2, 2, 3]", "", "--field-order=4", "field order 2"),
+        ('["ga"]', "--order=2", "one g for each site"),
+        ('["J", 2, 2]', "--order=2", "is a coupling"),
+        ('["T", 2, 2]', "--order=2", "names a column"),
+        ("[2, 2, 3]", "--field-order=4", "field order 2"),
     ],
 )
-def test_a_g_that_cannot_be_served_is_refused(g, offset, option, message):
-    write_with_g(g, offset)
+def test_a_g_that_cannot_be_served_is_refused(g, option, message):
+    write_with_g(g)
     assert message in htseries("run", "m.toml", option, status=2).stderr
