@@ -7,6 +7,7 @@ tools/plans.py [FIRST_SEED [COUNT]]
 import itertools
 import os
 import re
+import resource
 import subprocess
 import sys
 import tempfile
@@ -56,8 +57,10 @@ def planned(words: list[str]) -> Cost | None:
 
 
 def measured(words: list[str], limit: float) -> Cost:
-    line = command("run", *words, "--force", f"--time-limit={limit}", f"--checkpoint={tempfile.mkdtemp(dir='.')}")
+    """The limit is of processor time, as all times here are."""
+    line = command("run", *words, "--force", f"--checkpoint={tempfile.mkdtemp(dir='.')}")
     process = subprocess.Popen(line, stderr=subprocess.DEVNULL)
+    resource.prlimit(process.pid, resource.RLIMIT_CPU, (round(limit), round(limit)))
     _, status, usage = os.wait4(process.pid, 0)
     return Cost(usage.ru_utime + usage.ru_stime if status == 0 else float("inf"), usage.ru_maxrss / 1024)
 

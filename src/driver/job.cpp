@@ -88,7 +88,7 @@ class Job {
 
   /// Each part is a run of its own within the same log.
   Outcome expand_part(std::size_t index, engine::Run& run) const {
-    if (auto saved = saved_cumulants(key_of(index), run)) return {std::move(*saved)};
+    if (auto saved = saved_cumulants(key_of(index), run)) return {std::move(*saved), run.split};
     const Part& part = request_.parts[index];
     std::optional<engine::KnownSeries> known;
     if (request_.known && !part.wanted.is_of_pairs() && part.wanted.axis == SpinAxis::z) {
@@ -251,6 +251,7 @@ class Job {
     if (auto* directory = place_.directory()) {
       WordWriter out;
       limit::save(outcomes[0].cumulants, out);
+      out.put(outcomes[0].split);
       directory->write(result_key, out.words());
       for (const auto& key : directory->work_keys()) {
         if (key != result_key && !key.starts_with("part")) directory->erase(key);

@@ -2,7 +2,7 @@
 
 #include "engine/engine.hpp"
 
-// A finished part of a run is one record of cumulants, which takes the place of the engine's own records.
+// A finished part of a run is one record of its cumulants and `run.split`. It takes the place of the engine's records.
 
 namespace htseries::engine {
 

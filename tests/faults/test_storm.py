@@ -83,6 +83,7 @@ class Life:
     def job(self, *options, ranks=0, **faults):
         """Its status, its messages, and whether the fault struck."""
         Path("journal").write_text("")
+        before = records()
         settings = [f"FAULT_{name}={value}" for name, value in {"JOURNAL": "journal", **faults}.items()]
         preload = f"LD_PRELOAD={Path(PROGRAM).parent / 'libfault_injector.so'}"
         line = [*launcher(ranks), "env", preload, *settings, *command(*self.words, *options)]
@@ -94,7 +95,7 @@ class Life:
                 pytest.fail(f"{line} hangs")
         if faults.get("IN") == "pread":
             for name in re.findall(r"(\S+): damaged", message):
-                self.excuse(key_of(name))
+                self.excuse(key_of(name), before)
         journal = Path("journal").read_text().splitlines()
         for name in journal:
             self.saw_saved(key_of(name))
@@ -109,13 +110,13 @@ class Life:
         assert key not in self.finished, f"{key} was finished, and has been computed again"
         self.finished.append(key)
 
-    def excuse(self, key):
+    def excuse(self, key, present):
         """A unit costs only itself. Any other record stands for earlier ones, which have been removed."""
         if re.search("^(status|identity)|split", key):
             return
         kept = set(self.finished)
         if not re.search("-[0-9a-f]{16}$", key):
-            kept = {name for name in map(key_of, records()) if "state-" not in name}
+            kept = {name for name in map(key_of, present) if "state-" not in name}
         self.finished = [old for old in self.finished if old in kept - {key}]
 
     def suffer(self, kind, ranks, random):
@@ -128,7 +129,7 @@ class Life:
                 return False
             victim = random.choice(victims)
             damage(victim, kind, random)
-            self.excuse(key_of(victim))
+            self.excuse(key_of(victim), records())
             status, message, _ = self.job(short, ranks=ranks)
             assert status in (0, 75), message
             return True
@@ -181,3 +182,11 @@ def test_a_lost_unit_would_be_seen(work):
             path.unlink()
     with pytest.raises(AssertionError, match="computed again"):
         life.job()
+
+
+def test_a_kill_just_before_the_output_keeps_the_split():
+    life = Life("graphs")
+    life.job(IN="remove", AFTER=0, SIGNAL=9)
+    assert Path("saved/result.record.h5").exists() and not Path("r.h5").exists()
+    assert life.job()[0] == 0
+    assert "holds this result already" in life.job()[1]
