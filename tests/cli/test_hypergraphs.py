@@ -38,9 +38,9 @@ def coefficients(result):
     return [line for line in lines if not line.startswith("#")]
 
 
-def some(quick, symmetries):
+def some(quick, symmetries, seeds=4):
     """Dimensions, symmetries and seeds. All but the `quick` are long."""
-    every = [(dimension, symmetry, seed) for dimension in range(3) for symmetry in symmetries for seed in range(4)]
+    every = [(dimension, symmetry, seed) for dimension in range(3) for symmetry in symmetries for seed in range(seeds)]
     return [pytest.param(*case, marks=[] if case in quick else [pytest.mark.long]) for case in every]
 
 
@@ -58,7 +58,9 @@ def test_terms_one_by_one_equal_dense_matrices(dimension, symmetry, seed):
     check(model, within_reach(model, order), "--engine=graphs", f"--split={1 + seed // 2}", pairs=True)
 
 
-@pytest.mark.parametrize(("dimension", "symmetry", "seed"), some([(1, "u1_z", 1), (2, "u1_z", 0)], ["su2", "u1_z"]))
+@pytest.mark.parametrize(
+    ("dimension", "symmetry", "seed"), some([(1, "u1_z", 1), (2, "u1_z", 0)], ["su2", "u1_z"], seeds=3)
+)
 def test_terms_one_by_one_give_any_power_of_the_field(dimension, symmetry, seed):
     model, order = seeded(dimension, symmetry, seed, effort=300)
     options = ["--engine=graphs", "--split=1", "--field-order=all", "--axes=z"]

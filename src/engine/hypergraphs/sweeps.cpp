@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
-#define HTSERIES_FOR_EACH_PROCESSOR [[gnu::target_clones("avx512f", "arch=x86-64-v3", "default")]]
+#define HTSERIES_FOR_EACH_PROCESSOR [[gnu::target_clones("avx512f", "fma", "default")]]
 #else
 #define HTSERIES_FOR_EACH_PROCESSOR
 #endif
