@@ -86,7 +86,7 @@ std::vector<Integer> lift(const Images& images, const Integer& scale, const Inte
 std::optional<SeriesList> rebuild(const Unknowns& unknowns, const std::vector<PrimeResults>& primes,
                                   const std::vector<PointResult>& checks) {
   const SpinModel& model = *unknowns.model;
-  const auto simplex = algebra::simplex_points(model.variables() - 1, unknowns.order);
+  const auto simplex = algebra::simplex_points(ratios_of(model), unknowns.order);
   SeriesList found(unknowns.series());
   for (int index = 0; index < std::ssize(found); ++index) {
     std::vector<Integer> contents;
@@ -106,6 +106,7 @@ std::optional<SeriesList> rebuild(const Unknowns& unknowns, const std::vector<Pr
       for (std::size_t i = 0; i < numbers.size(); ++i) {
         Monomial monomial{n - std::accumulate(points[i].begin(), points[i].end(), 0)};
         monomial.insert(monomial.end(), points[i].begin(), points[i].end());
+        monomial.resize(model.variables());
         terms.push_back({std::move(monomial), Rational(numbers[i], scale)});
         content = gcd(content, numbers[i]);
       }

@@ -57,6 +57,12 @@ std::vector<std::uint32_t> usable_primes(const SpinModel& model, std::vector<std
   return primes;
 }
 
+int ratios_of(const SpinModel& model) {
+  int last = 0;
+  for (const model::Interaction& term : model.interactions) last = std::max(last, term.coupling);
+  return last;
+}
+
 ModularPoint random_point(const SpinModel& model, std::uint32_t prime, Word seed) {
   ModularPoint point{prime, {}};
   for (int i = 0; i < model.variables(); ++i)
@@ -71,10 +77,10 @@ ModularPoint simplex_point(std::uint32_t prime, const Monomial& ratios) {
 }
 
 Units::Units(const SpinModel& model, int order)
-    : model_(model), simplex_(algebra::simplex_points(model.variables() - 1, order)), primes_(primes_for(model)) {}
+    : model_(model), simplex_(algebra::simplex_points(ratios_of(model), order)), primes_(primes_for(model)) {}
 
 double Units::count_points(const SpinModel& model, int order) {
-  return algebra::binomial(order + model.variables() - 1, order).to_double();
+  return algebra::binomial(order + ratios_of(model), order).to_double();
 }
 
 int Units::expected_primes(const Unknowns& unknowns) {

@@ -19,6 +19,10 @@ struct PrimeResults {
 /// Those at which no factor of the model is infinite or zero.
 std::vector<std::uint32_t> usable_primes(const SpinModel& model, std::vector<std::uint32_t> primes);
 
+/// The ratios to the first variable that the points run over. Variables after the last coupling, such as a g, are in no
+/// term.
+int ratios_of(const SpinModel& model);
+
 ModularPoint random_point(const SpinModel& model, std::uint32_t prime, Word seed);
 ModularPoint simplex_point(std::uint32_t prime, const Monomial& ratios);
 
