@@ -48,7 +48,7 @@ Mode choose_mode(const Searched& own, const std::optional<WaveVector>& given, co
     note += fmt::format(", and at ({}) at twice that", report::wave_text(warmer));
   found.notes.push_back(note);
   if (is_flat) found.notes.emplace_back("the peak is flat: a quarter of the zone or more lies within the error of it");
-  return given ? own.search.mode_at(*given, lowest) : leading;
+  return given ? own.search.modes_at(*given, lowest)[0] : leading;
 }
 
 // The uniform series is often longer, and serves a ferromagnet as well.
@@ -62,30 +62,29 @@ void add_critical_point(Poles& poles, const Searched& own, const Mode& mode) {
   poles.no_critical_point = poles.critical ? "" : "either the series is too short, or there is no order at this q";
 }
 
+/// Where no symmetry fixes the amplitudes, their change from two orders fewer joins the error.
+CorrelationLength length_at(const SpinModel& model, const Searched& own, const WaveVector& q, double temperature) {
+  CorrelationLength row{temperature, q, {}};
+  for (int axis = 0; axis < model.dimension; ++axis) {
+    const auto with = [&](int fewer) {
+      const auto modes = own.search.modes_at(q, temperature, fewer);
+      return correlation_lengths(model, own.table, modes, axis, own.scales, {temperature})[0];
+    };
+    Value length = with(0);
+    if (model.sites() > 1) length.error = std::hypot(length.error, with(2).value - length.value);
+    const bool is_trusted = length.error <= 0.05 * length.value;
+    row.lengths.push_back(is_trusted ? length : Value{analysis::not_a_number, analysis::not_a_number});
+  }
+  return row;
+}
+
 void add_lengths(Ordering& found, const SpinModel& model, const Searched& own, const std::optional<WaveVector>& given,
                  const std::vector<double>& temperatures) {
-  // Temperatures that share their mode share its approximants, and all that are too cold to search do.
-  std::map<double, Mode> modes;
-  std::vector<std::pair<Mode, std::vector<std::size_t>>> groups;
-  for (std::size_t t = 0; t < temperatures.size(); ++t) {
-    const auto [entry, is_new] = modes.try_emplace(std::max(temperatures[t], own.search.lowest_temperature()));
-    auto& [searched_at, mode] = *entry;
-    if (is_new) mode = given ? own.search.mode_at(*given, searched_at) : own.search.leading(searched_at).mode;
-    const auto is_near = [](const auto& a, const auto& b) { return std::abs(a - b) < 1e-10; };
-    if (groups.empty() || groups.back().first.q != mode.q ||
-        !std::ranges::equal(groups.back().first.amplitudes, mode.amplitudes, is_near))
-      groups.emplace_back(mode, std::vector<std::size_t>());
-    groups.back().second.push_back(t);
-    found.correlation_lengths.push_back({temperatures[t], mode.q, {}});
-  }
-  for (const auto& [mode, members] : groups) {
-    std::vector<double> some;
-    for (const std::size_t t : members) some.push_back(temperatures[t]);
-    for (int axis = 0; axis < model.dimension; ++axis) {
-      const auto lengths = correlation_lengths(model, own.table, mode, axis, own.scales, some);
-      for (std::size_t i = 0; i < members.size(); ++i)
-        found.correlation_lengths[members[i]].lengths.push_back(lengths[i]);
-    }
+  const WaveVector coldest = given ? *given : own.search.leading(own.search.lowest_temperature()).mode.q;
+  for (const double temperature : temperatures) {
+    const bool is_searched = !given && temperature > own.search.lowest_temperature();
+    found.correlation_lengths.push_back(
+        length_at(model, own, is_searched ? own.search.leading(temperature).mode.q : coldest, temperature));
   }
 }
 

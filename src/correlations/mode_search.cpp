@@ -74,6 +74,19 @@ WaveVector folded(const WaveVector& q) {
   return std::min(in_zone(1), in_zone(-1));
 }
 
+/// Makes the first of the largest amplitudes positive.
+void fix_phase(std::vector<std::complex<double>>& amplitudes) {
+  std::complex<double> largest;
+  for (const auto& amplitude : amplitudes) {
+    if (std::abs(amplitude) > std::abs(largest) + 1e-9) largest = amplitude;
+  }
+  const auto clean = [](double part) { return std::abs(part) < 1e-12 ? 0 : part; };
+  for (auto& amplitude : amplitudes) {
+    amplitude *= std::conj(largest) / std::abs(largest);
+    amplitude = {clean(amplitude.real()), clean(amplitude.imag())};
+  }
+}
+
 }  // namespace
 
 ModeSearch::ModeSearch(const SpinModel& model, const PairTable& table, double radius, std::function<void()> poll)
@@ -101,7 +114,7 @@ ModeSearch::ModeSearch(const SpinModel& model, const PairTable& table, double ra
     grid_.emplace_back(q, inverse_series(q));
   }
   for (double step = 2; step > 1.05 && reach_ < 8;) {
-    const auto [factors, error] = summation(reach_ * step);
+    const auto [factors, error] = summation(reach_ * step, table.order());
     const auto is_sound = [&, &weights = factors](const auto& point) {
       return least_eigenvalue(summed(point.second, weights)) > 0.05;
     };
@@ -148,15 +161,15 @@ ModeSearch::Matrices ModeSearch::inverse_series(const WaveVector& q) const {
 }
 
 // The error is the larger change from one order fewer and from two.
-ModeSearch::Summation ModeSearch::summation(double reach) const {
-  const int order = table_.order();
-  Summation best{mapped_factors(reach, 1, 0, order + 1, order), analysis::infinity};
+ModeSearch::Summation ModeSearch::summation(double reach, int order) const {
+  const int size = table_.order() + 1;
+  Summation best{mapped_factors(reach, 1, 0, size, order), analysis::infinity};
   for (const auto& [scale, shift] : {std::pair(1.0, 0.0), {0.7, 0.0}, {1.4, 0.0}, {1.0, 0.3}, {1.0, 0.7}, {1.4, 1.4}}) {
     poll_();
-    Summation own{mapped_factors(reach, scale, shift, order + 1, order), 0};
+    Summation own{mapped_factors(reach, scale, shift, size, order), 0};
     for (const int fewer : {1, 2}) {
-      auto change = mapped_factors(reach, scale, shift, order + 1, std::max(order - fewer, 1));
-      for (int n = 0; n <= order; ++n) change[n] -= own.factors[n];
+      auto change = mapped_factors(reach, scale, shift, size, std::max(order - fewer, 1));
+      for (int n = 0; n < size; ++n) change[n] -= own.factors[n];
       for (auto point = grid_.begin(); point != grid_.end() && own.error < best.error; ++point)
         own.error = std::max(own.error, std::sqrt(summed(point->second, change).cwiseAbs2().maxCoeff()));
     }
@@ -194,7 +207,7 @@ std::pair<double, WaveVector> ModeSearch::refined(WaveVector q, const std::vecto
 ModeSearch::Peak ModeSearch::leading(double temperature) const {
   constexpr double equal = 1e-11;
   constexpr int most_starts = 4;
-  const auto [factors, error] = summation(reach_at(temperature));
+  const auto [factors, error] = summation(reach_at(temperature), table_.order());
   std::vector<double> values;
   values.reserve(grid_.size());
   for (const auto& [q, terms] : grid_) values.push_back(least_eigenvalue(summed(terms, factors)));
@@ -220,24 +233,22 @@ ModeSearch::Peak ModeSearch::leading(double temperature) const {
   }
   const double margin = best.first + error + equal;
   const auto close = std::ranges::count_if(values, [&](double value) { return value < margin; });
-  return {mode_at(folded(best.second), temperature), 4 * close > std::ssize(values)};
+  return {modes_at(folded(best.second), temperature)[0], 4 * close > std::ssize(values)};
 }
 
-Mode ModeSearch::mode_at(const WaveVector& q, double temperature) const {
-  Eigen::MatrixXd vectors = as_real(summed(inverse_series(q), summation(reach_at(temperature)).factors));
-  algebra::diagonalise(vectors);
-  Mode mode{q, {}};
-  std::complex<double> largest;
-  for (int a = 0; a < sites_; ++a) {
-    const auto amplitude = mode.amplitudes.emplace_back(vectors(a, 0), vectors(sites_ + a, 0));
-    if (std::abs(amplitude) > std::abs(largest) + 1e-9) largest = amplitude;
+std::vector<Mode> ModeSearch::modes_at(const WaveVector& q, double temperature, int fewer) const {
+  const auto factors = summation(reach_at(temperature), std::max(table_.order() - fewer, 1)).factors;
+  Eigen::MatrixXd vectors = as_real(summed(inverse_series(q), factors));
+  const auto values = algebra::diagonalise(vectors);
+  std::vector<Mode> modes;
+  for (int i = 0; i < std::ssize(values) && values[i] < values[0] + 1e-12; ++i) {
+    Mode mode{q, {}};
+    for (int a = 0; a < sites_; ++a) mode.amplitudes.emplace_back(vectors(a, i), vectors(sites_ + a, i));
+    fix_phase(mode.amplitudes);
+    modes.push_back(std::move(mode));
   }
-  for (auto& amplitude : mode.amplitudes) {
-    amplitude *= std::conj(largest) / std::abs(largest);
-    const auto clean = [](double part) { return std::abs(part) < 1e-12 ? 0 : part; };
-    amplitude = {clean(amplitude.real()), clean(amplitude.imag())};
-  }
-  return mode;
+  modes.resize(modes.size() == 2 ? 1 : modes.size());  // the real matrix has each vector twice
+  return modes;
 }
 
 }  // namespace htseries::correlations

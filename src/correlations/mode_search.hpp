@@ -28,7 +28,8 @@ class ModeSearch {
 
   /// Each component of q lies in [0, 1). Of equal peaks it takes the first in a fixed order.
   [[nodiscard]] Peak leading(double temperature) const;
-  [[nodiscard]] Mode mode_at(const WaveVector& q, double temperature) const;
+  /// Modes of equal weight that span the eigenvectors of the largest eigenvalue, from a sum of so many orders `fewer`.
+  [[nodiscard]] std::vector<Mode> modes_at(const WaveVector& q, double temperature, int fewer = 0) const;
 
  private:
   /// The matrix of each order in turn, column by column.
@@ -40,7 +41,7 @@ class ModeSearch {
   };
 
   [[nodiscard]] Matrices inverse_series(const WaveVector& q) const;
-  [[nodiscard]] Summation summation(double reach) const;
+  [[nodiscard]] Summation summation(double reach, int order) const;
   [[nodiscard]] double reach_at(double temperature) const;
   [[nodiscard]] std::pair<double, WaveVector> refined(WaveVector q, const std::vector<double>& factors) const;
 

@@ -23,11 +23,15 @@ std::optional<CriticalPoint> critical_point_of(const PairTable& table, const Mod
   return found && found->exponent.value > 0.9 && found->exponent.value < 1.8 ? found : std::nullopt;
 }
 
-std::vector<Value> correlation_lengths(const SpinModel& model, const PairTable& table, const Mode& mode, int axis,
-                                       const Scales& scales, const std::vector<double>& temperatures) {
-  const PairCurve square(
-      algebra::series_quotient(table.sum(moment_weight(model, mode, axis)), table.sum(mode_weight(mode))), 0,
-      PairCurve::Sign::positive, scales);
+std::vector<Value> correlation_lengths(const SpinModel& model, const PairTable& table, const std::vector<Mode>& modes,
+                                       int axis, const Scales& scales, const std::vector<double>& temperatures) {
+  Reals moment(table.order() + 1);
+  Reals sum(table.order() + 1);
+  for (const Mode& mode : modes) {
+    algebra::add_series(moment, Real(1), table.sum(moment_weight(model, mode, axis)));
+    algebra::add_series(sum, Real(1), table.sum(mode_weight(mode)));
+  }
+  const PairCurve square(algebra::series_quotient(moment, sum), 0, PairCurve::Sign::positive, scales);
   if (square.is_empty()) return std::vector(temperatures.size(), Value{0, 0});
   auto lengths = square.trusted(temperatures);
   for (Value& length : lengths) length = {std::sqrt(length.value), length.error / (2 * std::sqrt(length.value))};

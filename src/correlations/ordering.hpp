@@ -14,9 +14,10 @@ int dimension_at(const SpinModel& model, const std::vector<double>& values);
 /// one.
 std::optional<CriticalPoint> critical_point_of(const PairTable& table, const Mode& mode, const Scales& scales);
 
-/// xi^2 = the sum of r^2 G(r) over twice the sum of G(r), with G the mode's correlations and r along a lattice vector.
-std::vector<Value> correlation_lengths(const SpinModel& model, const PairTable& table, const Mode& mode, int axis,
-                                       const Scales& scales, const std::vector<double>& temperatures);
+/// xi^2 = the sum of r^2 G(r) over twice the sum of G(r), with r along a lattice vector and G the correlations in these
+/// modes together.
+std::vector<Value> correlation_lengths(const SpinModel& model, const PairTable& table, const std::vector<Mode>& modes,
+                                       int axis, const Scales& scales, const std::vector<double>& temperatures);
 
 /// The values with those set to zero that join chains or planes weakly: 0.3 of the others at most. Nothing if none do.
 std::optional<std::vector<double>> without_weak_couplings(const SpinModel& model, const std::vector<double>& values);

@@ -85,6 +85,11 @@ def test_orders_within_the_cell():
     assert found["q"] == [0] and -large < small < -0.2
 
 
+def test_a_length_does_not_depend_on_the_choice_among_equal_modes():
+    rows = [poles("kagome", "--q=0,0", "--temperatures=2", "--order", n, J1=1)["correlation_length"] for n in (8, 13)]
+    assert all(abs(row["value"] - rows[1][0]["value"]) < 2 * row["error"] < 1e-3 for row in rows[0])
+
+
 def test_a_larger_cell_has_the_same_neel_point():
     steps = [[0, 0, 0], [1, 0, 0], [0, 1, 0], [1, 0, -1], [0, 1, -1], [1, 1, -1]]
     found = poles(run(["1/2", "1/2"], [(0, 1, step, "J") for step in steps], 10), J=1)
