@@ -77,7 +77,7 @@ def shipped(family: str) -> Misses:
     dimension = list(SHIPPED).index(family) + 1
     for name, couplings in SHIPPED[family]:
         random = Random(name)
-        waves = [[0.5] * 3, [0] * 3, [1 / 3, 2 / 3, 0], *([random.random() for _ in range(3)] for _ in range(3))]
+        waves = [[0.5] * 3, [0.0] * 3, [1 / 3, 2 / 3, 0], *([random.random() for _ in range(3)] for _ in range(3))]
         settings = [f"--set={key}={value}" for key, value in couplings.items()]
         for quantity in (*SUMS, "correlation", "response"):
             places = ["--q=" + ",".join(map(str, q[:dimension])) for q in waves]
