@@ -1,6 +1,7 @@
 """The compressed engine beyond the orders of dense matrices: closed forms, other people's tables, and shared work."""
 
 import subprocess
+from collections import Counter
 from fractions import Fraction
 from functools import cache
 from math import comb, factorial
@@ -9,7 +10,7 @@ import pytest
 
 from against_oracle import by_pair, check, exported, run
 from hamiltonians import seeded, write
-from program import TOP, command, htseries, table
+from program import TOP, command, export, htseries, table
 
 REFERENCE = TOP.parent / "shared/reference/lattices"
 ENGINE = "--engine=compressed"
@@ -84,7 +85,7 @@ def test_the_ising_chain_has_fishers_transverse_susceptibility():
     assert by_order(exported(result, "chi", "--axis=z")) == along
 
 
-@pytest.mark.parametrize("shipped", [False])
+@pytest.mark.parametrize("shipped", [False, True])
 def test_the_chains_pairs_equal_those_of_dyn_hte(shipped):
     rows = reference("chain_s12_correlations.tsv")
     result = "chain" if shipped else run(chain("heisenberg"), 12, ENGINE, "--correlations")
@@ -96,6 +97,30 @@ def test_the_chains_pairs_equal_those_of_dyn_hte(shipped):
             if offset >= 0 and n <= 12
         }
         assert found == nonzero({(int(row["a"]), int(row["n"])): Fraction(row[column]) for row in rows})
+
+
+def test_the_shipped_chains_neighbours_give_its_energy():
+    neighbours = by_order(by_pair(exported("chain", "correlation"))[0, 0, (1,)])
+    energy = by_order(exported("chain", "energy"))
+    assert len(neighbours) > 24 and all(3 * value == energy[n] for n, value in neighbours.items())
+
+
+def test_the_shipped_anisotropic_chains_hold_the_isotropic_ones():
+    def at_ones(name, *options, without=None):
+        """Chi with all variables 1, but the one in the column `without`, which is 0."""
+        sums = Counter()
+        for key, value in export(name, "chi", *options).items():
+            sums[key[0]] += 0 if without and key[without] else value
+        return [sums[n] for n in range(max(sums) + 1)]
+
+    def starts(series, name):
+        return len(series) > 14 and series == at_ones(name)[: len(series)]
+
+    for axis in "zx":
+        assert starts(at_ones("xxz_chain", "--axis", axis), "chain")
+        assert starts(at_ones("spin1_chain_d", "--axis", axis, without=2), "spin1_chain")
+    assert starts(at_ones("ring_ladder", without=3), "ladder")
+    assert starts(at_ones("mixed_chain_two_g"), "mixed_chain")
 
 
 def test_stops_shares_and_ranks_give_the_same_pairs():
