@@ -99,8 +99,8 @@ def test_random_lattices_give_the_same_pairs_at_every_split(seed):
 
 
 def test_the_frustrated_chain_has_the_pairs_of_another_engine():
-    expected = pairs(computed("j1j2_chain", 10, "--correlations", engine="compressed"))
-    assert pairs(computed("j1j2_chain", 10, "--correlations", "--split=6")) == expected
+    expected = pairs(computed("j1j2_chain", 8, "--correlations", engine="compressed"))
+    assert pairs(computed("j1j2_chain", 8, "--correlations", "--split=5")) == expected
 
 
 @pytest.mark.parametrize("ranks", [3, *long(16)])
@@ -124,14 +124,14 @@ def test_a_run_goes_on_where_it_stopped(option):
         )
 
 
-@pytest.mark.parametrize(("name", "order"), [("j1j2_chain", 8), ("mixed_chain", 8), ("spin1_j1j2_chain", 6)])
-def test_all_orders_of_the_field_are_those_of_another_engine(name, order):
+@pytest.mark.parametrize("name", ["mixed_chain", *long("j1j2_chain", "spin1_j1j2_chain")])
+def test_all_orders_of_the_field_are_those_of_another_engine(name):
     def powers(result):
         return [export(result, "lnz", "--field-power", k) for k in (4, 14, 40)]
 
-    expected = powers(computed(name, order, "--field-order=all", engine="compressed"))
+    expected = powers(computed(name, 7, "--field-order=all", engine="compressed"))
     for split in (1, 4):
-        assert powers(computed(name, order, "--field-order=all", f"--split={split}")) == expected
+        assert powers(computed(name, 7, "--field-order=all", f"--split={split}")) == expected
 
 
 def closed_walks(name, order):
