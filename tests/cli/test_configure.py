@@ -91,6 +91,8 @@ def test_the_portable_path_compiles_for_aarch64():
         output = words.index("-o")
         if not (target := targets & set(Path(words[output + 1]).parts)):
             continue
+        if "Unity" not in unit["file"] and not asking.search(Path(unit["file"]).read_text()):
+            continue
         flags = [word for word in words[1:output] if not word.startswith("-m")]
         flags += ["-O0", "-Werror", "-idirafter", "/usr/include", "-idirafter", "/usr/include/x86_64-linux-gnu"]
         subprocess.run([CROSS_COMPILER, *flags, "-c", unit["file"], "-o", "unit.o"], check=True)

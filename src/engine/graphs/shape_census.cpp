@@ -14,6 +14,21 @@ double distributions(int things, int boxes) {
   return boxes == 0 ? 1 : std::exp(std::lgamma(things + boxes) - std::lgamma(things + 1) - std::lgamma(boxes));
 }
 
+/// To prove that a large shape has no place can take minutes. One that has none within so many polls, of 65,536 steps
+/// each, counts as if it had none at all.
+bool fits_readily(Embedder& embedder, const Graph& shape, const Poll& poll) {
+  struct GivenUp : std::exception {};
+  int polls_left = 4;
+  try {
+    return embedder.fits(shape, [&] {
+      poll();
+      if (--polls_left == 0) throw GivenUp();
+    });
+  } catch (const GivenUp&) {
+    return false;
+  }
+}
+
 }  // namespace
 
 ShapeCensus::ShapeCensus(const Patch& patch, const Scheme& scheme, std::size_t kept_of_a_size, const Poll& poll)
@@ -82,7 +97,7 @@ void ShapeCensus::add_generation() {
   generations_.emplace_back();
   for (auto& [size, children] : by_size) {
     for (std::size_t i = children.size(); i > 1; --i) std::swap(children[i - 1], children[random_() % i]);
-    std::erase_if(children, [&](const auto& child) { return !embedder_.fits(graph_of(child.first), poll_); });
+    std::erase_if(children, [&](const auto& child) { return !fits_readily(embedder_, graph_of(child.first), poll_); });
     double total = 0;
     for (const auto& child : children) total += child.second;
     const double spacing = total / static_cast<double>(kept_of_a_size_);
