@@ -106,6 +106,7 @@ struct ModelSource {
   [[nodiscard]] Model::Data parse(const std::string& name) const {
     if (archive.empty()) return Model::parse(text, name).data();
     Model::Data of_series = Result::from_archive(archive, name).model().data();
+    if (path.empty()) (of_series.file = {}).name = name;  // a shipped name asks for nothing
     if (text.empty()) return of_series;
     Model::Data of_text = Model::parse(text, name).data();
     if (fingerprint(of_text.model) == fingerprint(of_series.model)) of_text.known = of_series.known;

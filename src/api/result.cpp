@@ -4,6 +4,7 @@
 
 #include "api/data.hpp"
 #include "limit/closed_form.hpp"
+#include "model/axes.hpp"
 #include "model/exchange.hpp"
 #include "report/export.hpp"
 #include "series/axes.hpp"
@@ -40,9 +41,15 @@ series::Series selected(const Cumulants& cumulants, const Selection& selection) 
 }
 
 report::PairSeries selected_pairs(const series::ResultData& result, const Selection& selection) {
+  const int couplings = result.model.exchanges();
   report::PairSeries pairs;
   for (auto& [pair, coefficients] :
        series::pair_series(result.model, channels_for(result, selection), series::kind_of(selection.quantity))) {
+    for (Polynomial& coefficient : coefficients) {  // which holds no g
+      auto terms = coefficient.terms();
+      for (auto& term : terms) term.monomial.resize(couplings);
+      coefficient = Polynomial(couplings, terms);
+    }
     series::Series series{selection.quantity, 0, 0, std::move(coefficients)};
     if (selection.order) series = truncated(std::move(series), *selection.order);
     if (!std::ranges::all_of(series.coefficients, &Polynomial::is_zero)) pairs.emplace(pair, std::move(series));
@@ -62,6 +69,17 @@ Model Result::model() const {
   config::ModelFile file;
   file.name = name();
   const auto& series = data_->series();
+  // What goes as far as chi was asked for with it, and goes on with it.
+  for (const model::SpinAxis axis : model::all_axes) {
+    const Cumulants cumulants = series::along_stored(series, axis);
+    const int pairs = series::pair_order(cumulants, Channel::Kind::equal_time);
+    const int order = order_of(cumulants, 2);
+    if (order < 0 && pairs < 0) continue;
+    file.axes.push_back({std::string(1, letter_of(axis)), {name()}});
+    file.correlations = file.correlations || pairs >= std::max(order, 0);
+    if (limit::highest_field_power(cumulants) > 6 && limit::closed_order(series.model, cumulants) == order)
+      file.all_fields = {true, {name()}};
+  }
   auto known = std::make_shared<const engine::KnownSeries>(engine::KnownSeries{name(), series.cumulants});
   return Model(
       std::make_shared<Model::Data>(Model::Data{series.model, std::move(file), data_->file, std::move(known)}));
@@ -127,7 +145,12 @@ std::string Result::text(const Selection& selection, const std::string& format, 
   };
   if (is_of_pairs(selection.quantity)) {
     const auto pairs = selected_pairs(result, selection);
-    return report::export_pairs(origin(), pairs, format);
+    SpinModel without_g = result.model;
+    without_g.couplings.resize(result.model.exchanges());
+    without_g.g.clear();
+    std::erase_if(without_g.values, [&](const auto& value) { return value.first >= without_g.variables(); });
+    const report::SeriesOrigin whole = origin();
+    return report::export_pairs({without_g, whole.run, whole.axis}, pairs, format);
   }
   const Cumulants cumulants = channels_for(result, selection);
   const series::Series series = selected(cumulants, selection);

@@ -56,6 +56,7 @@ class ModelCommand : public LongCommand {
         "--field-order", "K|all", [this](const std::string& text) { take_field_order(text); },
         "The highest power of the field in ln Z (default: the file's, or 2)");
     options.flag("--correlations", correlations_, "Add the correlation and the response of every pair of sites");
+    options.flag("--no-correlations", no_correlations_, "Leave them out, whatever the model asks for");
     options.integer("--response-order", "N", run_.response_order,
                     "End the pairs' responses here, since they cost more");
     options.parsed(
@@ -88,7 +89,7 @@ class ModelCommand : public LongCommand {
   RunOptions run_;
 
   Model load(Context& context, MPI_Comm communicator) {
-    if (correlations_) run_.correlations = true;
+    if (correlations_ || no_correlations_) run_.correlations = !no_correlations_;
     return context.catalogue.model(model_, communicator);
   }
 
@@ -114,6 +115,7 @@ class ModelCommand : public LongCommand {
   }
 
   bool correlations_ = false;
+  bool no_correlations_ = false;
 };
 
 class RunCommand : public ModelCommand {

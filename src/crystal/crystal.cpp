@@ -125,8 +125,6 @@ std::string model_of_crystal(const std::filesystem::path& path, const CrystalOpt
   observer.note(
       fmt::format("{} site(s) and {} coupling(s), which make {}", model.sites(), model.variables(),
                   std::array{"molecules", "chains", "planes", "a lattice of three dimensions"}[true_dimension(model)]));
-  if (options.anisotropic)
-    observer.warn("the engines take only isotropic exchange, so `run()` refuses the bonds with a 'form'");
   return model_text(magnet, chosen, options, path);
 }
 

@@ -41,11 +41,27 @@ std::vector<Even> even_powers(const Even& over_variable) {
   return powers;
 }
 
+/// The first `count` even powers of t = tanh(x / 2), each to `size` terms. The derivative of t^j is
+/// j (t^(j-1) - t^(j+1)) / 2, which gives all derivatives at 0 in whole numbers.
+std::vector<Even> powers_of_tanh(std::size_t count, std::size_t size) {
+  std::vector powers(count, Even(size));
+  std::vector<Integer> derivatives(2 * size + 1);
+  derivatives[0] = 1;
+  Integer scale = 1;
+  for (int k = 0; k < 2 * static_cast<int>(size); scale *= 2 * ++k) {
+    for (std::size_t j = 0; k % 2 == 0 && j < count; ++j) powers[j][k / 2] = {derivatives[2 * j], scale};
+    std::vector<Integer> next(derivatives.size());
+    for (int j = 1; j < 2 * static_cast<int>(size); ++j) next[j] = (derivatives[j - 1] - derivatives[j + 1]) * j;
+    derivatives = std::move(next);
+  }
+  return powers;
+}
+
 /// The sum of coefficients[j] powers[j].
 std::vector<Polynomial> composed(const std::vector<Polynomial>& coefficients, const std::vector<Even>& powers,
                                  std::size_t size) {
   std::vector sum(size, coefficients.at(0) * Rational(0));
-  for (std::size_t j = 0; j < std::min(size, coefficients.size()); ++j) {
+  for (std::size_t j = 0; j < std::min(powers.size(), coefficients.size()); ++j) {
     for (std::size_t i = j; i < size; ++i) sum[i] += coefficients[j] * powers[j][i];
   }
   return sum;
@@ -141,13 +157,8 @@ ClosedForm closed_form(const SpinModel& model, const Cumulants& cumulants, int o
 
 Cumulants channels_of(const ClosedForm& form, const SpinModel& model, int field_power) {
   const std::size_t size = field_power / 2 + 1;
-  Even sinh;  // of x / 2, over x
-  Even cosh;
-  for (int k = 0; k <= field_power; k += 2) {
-    sinh.emplace_back(1, algebra::factorial(k + 1) * power(Integer(2), k + 1));
-    cosh.emplace_back(1, algebra::factorial(k) * power(Integer(2), k));
-  }
-  const auto powers = even_powers(times(sinh, reciprocal(cosh, size), size));
+  const bool are_polynomials = form.denominator.size() == 1;
+  const auto powers = powers_of_tanh(are_polynomials ? std::min(size, form.numerators.back().size()) : size, size);
   const Even free = free_cumulants(model, field_power);
   const Even inverse = reciprocal(form.denominator, size);
   Even divisor{1};

@@ -276,12 +276,13 @@ def test_exchange_comes_in_our_convention_and_in_groups():
     assert "x.cif:19" in model(exchange(BONDS).replace("3.0 0 0", "2.0 0 0"), *SPINS, "--list", status=2).stderr
 
 
-def test_anisotropic_exchange_is_written_but_not_expanded():
+def test_anisotropic_exchange_is_written_and_expanded():
     done = model(exchange(BONDS), *SPINS, "--shells=1", "--anisotropic")
     bonds = [bond for bond in tomllib.loads(done.stdout)["model"]["bonds"] if "form" in bond and bond["offset"][0] == 0]
     assert {bond["form"]: float(bond["factor"]) for bond in bonds} == {"xy": -0.4, "yx": -0.4, "dm_z": -1.2}
     Path("m.toml").write_text(done.stdout)
-    assert "isotropic" in htseries("run", "m.toml", status=2).stderr
+    htseries("run", "m.toml", "--order=2")
+    assert "hx^2" in htseries("list", "m.h5").stdout and "refuses" not in done.stderr
 
 
 @pytest.mark.parametrize("text", [PYROCHLORE["by operations, shifted"], exchange(BONDS)], ids=["cif", "tb2j"])

@@ -189,6 +189,14 @@ def test_run_of_several_parts_resumes_combines_and_verifies():
     assert all(name in report for name in ("sums over all pairs", "hx^2", "response_xx", "correlation_zz"))
 
 
+def test_extended_result_keeps_what_was_asked_for():
+    htseries("run", "spin1_chain_d", "--order=5", "--field-order=all", "--axes=z", "--correlations", "--output=m.h5")
+    htseries("run", "m.h5", "--order=6")
+    htseries("run", "m.h5", "--order=6", "--no-correlations", "--field-order=2", "--output=bare.h5")
+    found = [row["orders"] for row in table(htseries("list", "m_order6.h5", "bare.h5").stdout)]
+    assert found == ["h^0,h^2,h^4,h^6,h^all,correlation_zz,response_zz: 6", "h^0,h^2: 6"]
+
+
 def test_verify_finds_a_wrong_pair():
     htseries("run", "xxz_chain", "--order", 4, "--correlations", "--output", "m.h5")
     lines = htseries("export", "m.h5", "--format", "archive").stdout.splitlines()

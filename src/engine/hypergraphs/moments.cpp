@@ -147,8 +147,9 @@ Polynomial Moments::collect(const Rational& factor) {
   Polynomial sum(letters_.variables());
   for (const auto& [powers, count] : tally_) {
     if (count != 0) sum += letters_.value(powers) * Rational(Integer::from_wide(count));
+    const auto letters = std::ranges::count_if(powers, [](char power) { return power != 0; });
+    meter_.add(std::max<std::int64_t>(1000, 1500 * (letters - 3)));
   }
-  meter_.add(1000 * std::ssize(tally_));
   tally_.clear();
   if (sum.is_zero()) return sum;
   return sum *= factor / Rational(algebra::factorial(std::popcount(moving_)) * copies_);

@@ -55,12 +55,13 @@ bool TermCensus::try_next_order(int lowest, double seconds) {
   if (spent_ + extrapolated(lowest, scheme.order) > seconds) return false;
   scheme.split = static_cast<int>(scaled(lowest, scheme.order));
   Meter meter;
+  const support::CoreStopwatch watch;
+  // The meter counts too little where the numbers are long, as for exchange matrices of measured entries.
   const Poll poll = [&] {
     poll_();
-    if (spent_ + meter.seconds() > 2 * seconds) throw TooLong();
+    if (spent_ + meter.seconds() > 2 * seconds || measured_ + watch.seconds() > 0.2 + 3 * seconds) throw TooLong();
   };
   meter.listen(poll);
-  const support::CoreStopwatch watch;
   try {
     trials_.push_back(run(scheme, meter));
   } catch (const TooLong&) {
@@ -75,7 +76,7 @@ bool TermCensus::try_next_order(int lowest, double seconds) {
 
 bool TermCensus::is_settled() const { return spent_ > 0.01; }
 
-double TermCensus::slowness() const { return spent_ > 0.05 ? measured_ / spent_ : 1; }
+double TermCensus::slowness() const { return spent_ > 0.05 || measured_ > 0.2 ? measured_ / spent_ : 1; }
 
 double TermCensus::seconds_at(int split, int order) const {
   if (order == 0) return no_seconds;
