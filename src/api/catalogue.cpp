@@ -86,9 +86,11 @@ struct ModelSource {
     std::error_code ignored;
     const fs::path configs = catalogue.home() / "configs";
     const bool is_name = !support::contains(path, "/") && !is_file(path);
-    const auto names = catalogue.names();
-    if (is_name && std::find(names.begin(), names.end(), path) != names.end())
+    if (const auto data = catalogue.home() / "data" / (path + ".tsv"); is_name && is_file(data)) {
+      archive = support::read_file(data, std::filesystem::file_size(data));
+    } else if (is_name && std::ranges::count(catalogue.names(), path) > 0) {
       archive = store::archive_text(catalogue.shipped(path).data().series());
+    }
     if (const auto shipped = configs / (path + ".toml"); is_name && is_file(shipped)) {
       path = shipped;
     } else if (!archive.empty()) {
