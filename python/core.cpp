@@ -7,6 +7,7 @@
 
 #include <chrono>
 
+#include "htseries/g_factors.hpp"
 #include "htseries/htseries.hpp"
 
 namespace py = pybind11;
@@ -166,6 +167,7 @@ void bind_results(py::module_& module) {
       .def("dimension", &Model::dimension)
       .def("spins", &Model::spins)
       .def("couplings", &Model::couplings)
+      .def("is_named_g", &is_named_g)
       .def("text", &Model::text);
   py::class_<Provenance>(module, "Provenance")
       .FIELD(Provenance, program)

@@ -175,7 +175,8 @@ def fit(
     """
     result = _subject("series", series)
     others = [_subject("compare", other) for other in (compare if isinstance(compare, (list, tuple)) else [compare])]
-    couplings = [name for some in (result, *others) if some is not None for name in some.model().couplings()]
+    models = [some.model() for some in (result, *others) if some is not None]
+    couplings = [name for model in models for name in model.couplings() if not model.is_named_g(name)]
     fixed = [(name, _in_kelvin("fix", name, value, couplings)) for name, value in checked.by_name("fix", fix)]
     options = assign(_core.FitOptions(), terms=checked.words("terms", terms), fix=fixed, tolerance=tolerance)
     assign(options, keep_outliers=keep_outliers, order=order, from_series_alone=from_series_alone, compare=others)

@@ -266,7 +266,7 @@ class Series:
         """A coupling may be called axis."""
         if "axis" in self.couplings and axis is not None and axis not in get_args(Axis):
             values, axis = {**values, "axis": axis}, None
-        return assign(_series_options(quantity, couplings, values, order), axis=axis)
+        return assign(_series_options(self._result.model(), quantity, couplings, values, order), axis=axis)
 
     def poles(
         self,
@@ -351,10 +351,17 @@ def _selection(quantity: str, field_power: int, order: int | None, axis: str) ->
 
 
 def _series_options(
-    quantity: str, couplings: Mapping[str, float | str] | None, keywords: Mapping[str, float | str], order: int | None
+    model: _core.Model,
+    quantity: str,
+    couplings: Mapping[str, float | str] | None,
+    keywords: Mapping[str, float | str],
+    order: int | None,
 ) -> _core.SeriesOptions:
     named = checked.by_name("couplings", couplings) + checked.by_name("couplings", keywords)
     energies = [(name, *checked.energy(name, value)) for name, value in named]
+    for name, _, has_unit in energies:
+        if has_unit and model.is_named_g(name):
+            raise InputError(f"{name!r} is a g, which has no unit; leave that out")
     return assign(
         _core.SeriesOptions(checked.text("quantity", quantity).lower()),
         couplings=[(name, value) for name, value, _ in energies],

@@ -13,6 +13,8 @@
 #include "analysis/spin_operators.hpp"
 #include "analysis/strong_field.hpp"
 #include "api/laboratory_units.hpp"
+#include "api/pair_values.hpp"
+#include "correlations/ordering.hpp"
 #include "measurement/measurement.hpp"
 #include "model/connectivity.hpp"
 #include "model/exchange.hpp"
@@ -86,6 +88,19 @@ analysis::GroundState ground_state(const SeriesAtPoint& series, const CurveOptio
   return ground;
 }
 
+/// If H has no variance, the spins are free, and the terms that a short series lacks are known to vanish.
+void lengthen_if_free(analysis::NumericSeries& problem) {
+  constexpr int enough = 16;
+  if (problem.order() < 2 || problem.order() >= enough || !problem.lnz[2].is_zero()) return;
+  problem.series.resize(enough + 1);
+  problem.lnz.resize(enough + 1);
+}
+
+/// Whether the series has only the first power of the field that does not vanish in the quantity.
+bool has_one_field_power(const SeriesAtPoint& series, Quantity quantity) {
+  return series.source.highest_field_power(quantity) < (quantity == Quantity::magnetization ? 3 : 2);
+}
+
 analysis::Continuation continuation(const SeriesAtPoint& series, const CurveOptions& options, Observer& observer) {
   const Quantity quantity = options.series.quantity;
   const bool in_field = is_in_field(options);
@@ -93,9 +108,11 @@ analysis::Continuation continuation(const SeriesAtPoint& series, const CurveOpti
   terms[0].ground = ground_state(series, options, terms[0].mean_energy, observer);
   for (int k = terms[0].field_power + 2; in_field && k <= series.source.highest_field_power(quantity); k += 2)
     terms.push_back(series.source.problem(series.values, quantity, k));
-  if (in_field && terms.size() == 1 && analysis::is_conserved(series.model, options.series.axis)) {
+  if (analysis::Method::parse(options.method).name == "auto") std::ranges::for_each(terms, lengthen_if_free);
+  if (in_field && has_one_field_power(series, quantity) && analysis::is_conserved(series.model, options.series.axis)) {
     observer.warn(
-        "this series has no further power of the field, which counts as an error; run its model with field_order = 6");
+        "this series has no further power of the field, which counts as an error; run its model with field_order = 6, "
+        "or with \"all\" for a strong field");
   }
   analysis::Continuation curve(terms, analysis::Method::parse(options.method), in_field,
                                series.source.effective_spin(series.values));
@@ -159,7 +176,7 @@ std::string weak_field_remedy(const SpinModel& model, Axis axis) {
       return fmt::format("{}; any field can be had with `axis={}`, from a run with field_order = \"all\"", text,
                          name_of(other));
   }
-  return text + (true_dimension(model) == 0 ? "; `method=exact` takes any field" : "; a molecule takes any field");
+  return text + (true_dimension(model) == 0 ? "; `method=exact` takes any field" : "; take a weaker one");
 }
 
 /// Throws InputError if a weaker field has a value at this temperature. `unit` takes a field to the user's.
@@ -172,6 +189,38 @@ void refuse_field(const analysis::Continuation& continued, double temperature, d
     throw InputError(fmt::format("a field of {:.4g} is out of reach: at T = {:.4g}, fields up to {:.2g} can be had. {}",
                                  field * unit, temperature, 0.95 * std::abs(weaker) * unit, remedy));
   }
+}
+
+/// Takes away the values in zero field below an ordering temperature that the result's correlations show.
+void cut_ordered(Curve& table, const Result& result, const SeriesAtPoint& series, const CurveOptions& options,
+                 Observer& observer) {
+  if (true_dimension(series.model) < 3 || correlations::dimension_at(series.model, series.values) < 3) return;
+  const auto fields = fields_of(options);
+  const auto lies_below = [&](std::size_t i, double temperature) {
+    return fields[i % fields.size()] == 0 && table.temperatures[i] < temperature && !std::isnan(table.values[i].value);
+  };
+  // A transition lies beyond the radius of convergence, which is known roughly.
+  const double safe = 2 / series.problem(Quantity::heat).radius;
+  bool may_order = false;
+  for (std::size_t i = 0; i < table.values.size(); ++i) may_order = may_order || lies_below(i, safe);
+  if (!may_order) return;
+  double ordered = 0;
+  try {
+    ordered = highest_ordered(PairsAtPoint(result, options.series), observer);
+  } catch (const InputError&) {
+    return;  // The quantity needs no axis, and the result lacks this one.
+  }
+  int lost = 0;
+  for (std::size_t i = 0; i < table.values.size(); ++i) {
+    if (!lies_below(i, ordered)) continue;
+    table.values[i] = {analysis::not_a_number, analysis::not_a_number};
+    ++lost;
+  }
+  if (lost == 0) return;
+  observer.warn(
+      fmt::format("no value at {} temperature(s) below T = {:.4g}, where the model may be ordered; `raw` gives the "
+                  "values all the same",
+                  lost, ordered));
 }
 
 /// The series are those of H less its mean.
@@ -229,12 +278,14 @@ void fill_from_series(Curve& table, const Result& result, const SeriesAtPoint& s
                    weak_field_remedy(series.model, options.series.axis));
   }
   if (!options.raw) {
-    warn_of_gaps(table, continued.tolerance(), options,
-                 is_weak_only ? ". " + weak_field_remedy(series.model, options.series.axis)
-                 : is_in_field(options) && series.source.all_fields_order() < 0
-                     ? ", and a run with field_order = \"all\" reaches any field"
-                     : "",
-                 observer);
+    warn_of_gaps(
+        table, continued.tolerance(), options,
+        is_weak_only ? ". " + weak_field_remedy(series.model, options.series.axis)
+        : is_in_field(options) && series.source.all_fields_order() < 0 && !has_one_field_power(series, quantity)
+            ? ", and a run with field_order = \"all\" reaches any field"
+            : "",
+        observer);
+    cut_ordered(table, result, series, options, observer);
   }
   if (quantity == Quantity::energy || quantity == Quantity::lnz)
     add_mean_energy(table, series.problem(quantity).mean_energy);

@@ -4,6 +4,7 @@
 
 #include <cmath>
 #include <set>
+#include <string_view>
 
 #include "api/data.hpp"
 #include "report/fit_report.hpp"
@@ -95,7 +96,12 @@ Fit fit_subject(const std::optional<Result>& result, std::vector<Dataset> datase
     if (!some) return subjects.emplace_back();
     const auto& data = some->data();
     const auto along = [&data, longest, order = options.order](std::optional<Axis> axis) -> const analysis::Source& {
-      return data.source(data.order_for(longest, order, axis), axis);
+      try {
+        return data.source(data.order_for(longest, order, axis), axis);
+      } catch (const InputError& error) {
+        if (axis != Axis::powder || !std::string_view(error.what()).starts_with("`axis`")) throw;
+        throw InputError(fmt::format("{}. The default is a powder, which needs x, y and z", error.what()));
+      }
     };
     return subjects.emplace_back(
         fitting::Subject{&data.series().model, &along(std::nullopt), options.from_series_alone, along});

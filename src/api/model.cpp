@@ -7,9 +7,11 @@
 
 #include "api/data.hpp"
 #include "fitting/parameters.hpp"
+#include "htseries/g_factors.hpp"
 #include "model/connectivity.hpp"
 #include "model/geometry.hpp"
 #include "support/format.hpp"
+#include "support/text.hpp"
 
 namespace htseries {
 namespace {
@@ -44,6 +46,12 @@ Model Model::parse(const std::string& text, const std::string& name) {
   SpinModel model = model::validate(file);
   check_names_are_free(file);
   return Model(std::make_shared<Data>(Data{std::move(model), std::move(file)}));
+}
+
+bool is_named_g(const Model& model, const std::string& name) {
+  const auto& names = model.couplings();
+  return std::any_of(names.begin() + model.data().model.exchanges(), names.end(),
+                     [&](const std::string& own) { return support::lower(own) == support::lower(name); });
 }
 
 int Model::dimension() const { return true_dimension(data_->model); }

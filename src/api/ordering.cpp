@@ -10,6 +10,7 @@
 #include "correlations/mode_search.hpp"
 #include "correlations/places.hpp"
 #include "htseries/structure.hpp"
+#include "model/connectivity.hpp"
 #include "report/structure_text.hpp"
 #include "series/pairs.hpp"
 #include "support/checks.hpp"
@@ -165,6 +166,8 @@ Ordering ordering(const Result& result, const OrderingOptions& options, Observer
   if (const std::string obstacle = obstacle_to_search(result, pairs, options.series); !obstacle.empty()) {
     if (is_of_pairs(quantity) || options.q || options.temperatures || options.weak_coupling) throw InputError(obstacle);
     if (found.poles.critical) found.q.resize(model.dimension);
+    if (true_dimension(model) > 0 && correlations::dimension_at(model, pairs.series.values) == 0)
+      found.notes.emplace_back("no wave vector: at these couplings the model falls into molecules, which do not order");
     return found;
   }
 

@@ -70,17 +70,6 @@ void fill_from_spectra(Structure& table, std::vector<PairSpectrum>& spectra, con
   }
 }
 
-/// That at which the model may order, with two errors; 0 if none is found.
-double highest_ordered(const PairsAtPoint& pairs, Observer& observer) {
-  if (pairs.known_order(Channel::Kind::response) < 2) return 0;
-  const auto responses = pairs.table(Channel::Kind::response);
-  if (responses.order() < 2) return 0;
-  const auto scales = pairs.scales(responses);
-  const correlations::ModeSearch search(pairs.series.model, responses, scales.radius, poll_of(observer));
-  const auto critical = critical_point_of(responses, search.leading(search.lowest_temperature()).mode, scales);
-  return critical ? critical->temperature.value + 2 * critical->temperature.error : 0;
-}
-
 void fill_from_pairs(Structure& table, const PairsAtPoint& pairs, const std::vector<Weight>& weights,
                      const CurveOptions& options, Observer& observer) {
   const Quantity quantity = options.series.quantity;
@@ -115,8 +104,12 @@ void fill_from_pairs(Structure& table, const PairsAtPoint& pairs, const std::vec
     }
     const PairCurve continued(series.sum(totals), quantity == Quantity::chi_q ? 1 : 0,
                               table.pairs.empty() ? PairCurve::Sign::positive : PairCurve::Sign::any, scales);
-    if (continued.is_empty())
-      observer.warn(fmt::format("a pair's series has no term up to order {}; take a closer pair", series.order()));
+    if (continued.is_empty()) {
+      observer.warn(
+          fmt::format("a pair's series has no term up to order {}: a symmetry may make it vanish, or the pair lies too "
+                      "far apart for this order",
+                      series.order()));
+    }
     curve.values = options.raw ? std::vector<Value>(temperatures.size()) : continued.trusted(temperatures);
     for (std::size_t t = 0; t < temperatures.size(); ++t) {
       if (options.raw) curve.values[t] = continued.raw(temperatures[t]);
@@ -143,6 +136,16 @@ void warn_of_lost_values(const Structure& table, Observer& observer) {
 }
 
 }  // namespace
+
+double highest_ordered(const PairsAtPoint& pairs, Observer& observer) {
+  if (pairs.known_order(Channel::Kind::response) < 2) return 0;
+  const auto responses = pairs.table(Channel::Kind::response);
+  if (responses.order() < 2) return 0;
+  const auto scales = pairs.scales(responses);
+  const correlations::ModeSearch search(pairs.series.model, responses, scales.radius, poll_of(observer));
+  const auto critical = critical_point_of(responses, search.leading(search.lowest_temperature()).mode, scales);
+  return critical ? critical->temperature.value + 2 * critical->temperature.error : 0;
+}
 
 void fill_pair_values(Structure& table, const PairsAtPoint& pairs, const std::vector<Weight>& weights,
                       const CurveOptions& options, Observer& observer) {

@@ -59,7 +59,8 @@ void add_isotherms(report::Titled<Curve>& drawn, const Result& result, const std
   options.fields = fields;
   const Curve all = curve(result, options, observer);
   for (std::size_t i = 0; i < temperatures.size(); ++i) {
-    const auto name = fmt::format("{}T = {:.4g}", title.empty() ? "" : title + ", ", temperatures[i]);
+    const auto name =
+        fmt::format("{}T = {:.4g}{}", title.empty() ? "" : title + ", ", temperatures[i], all.in_kelvin ? " K" : "");
     Curve& own = drawn.emplace_back(name, all).second;
     const auto first = all.values.begin() + static_cast<std::ptrdiff_t>(i * fields.size());
     own.values.assign(first, first + std::ssize(fields));

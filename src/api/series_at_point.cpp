@@ -51,8 +51,10 @@ SeriesAtPoint::SeriesAtPoint(const Result& whole, const SeriesOptions& options, 
   in_kelvin = options.in_kelvin || has_units(model);
   for (int i = 0; i < model.variables(); ++i) {
     if (!std::isnan(values[i])) continue;
-    if (!model.values.contains(i))
-      throw InputError(fmt::format("the coupling {0} has no value; give it one with `couplings={0}=VALUE`", names[i]));
+    if (!model.values.contains(i)) {
+      throw InputError(fmt::format("the {1} {0} has no value; give it one with `couplings={0}=VALUE`", names[i],
+                                   i < model.exchanges() ? "coupling" : "g factor"));
+    }
     if (in_kelvin && i < model.exchanges() && !has_units(model) && !model.values.at(i).number.is_zero()) {
       throw InputError(fmt::format(
           "the model's value of {0} has no unit, though others have; give it one with `couplings={0}=VALUE`",

@@ -4,6 +4,7 @@
 
 #include "app/command.hpp"
 #include "app/pair_options.hpp"
+#include "htseries/g_factors.hpp"
 #include "support/text.hpp"
 
 namespace htseries::app {
@@ -26,6 +27,20 @@ class SeriesCommand : public Command {
         name, placeholder,
         [this, name, &target](const std::string& text) { target = parse_energy(text, name, curve_.series.in_kelvin); },
         help);
+  }
+
+  /// Refuses a unit on a named g, which the library could not tell from a number.
+  [[nodiscard]] Result load(Context& context) const {
+    Result result = context.catalogue.load(series_);
+    for (const auto& setting : settings_) {
+      const auto [name, values] = split_assignment(setting, "--set");
+      if (!is_named_g(result.model(), name)) continue;
+      for (const auto value : support::split(values, ',')) {
+        if (!split_energy(std::string(value), "--set " + name).unit.empty())
+          throw InputError(fmt::format("--set: {} is a g, which has no unit; leave that out", name));
+      }
+    }
+    return result;
   }
 
   void declare_curve_options() {
@@ -93,7 +108,7 @@ class EvalCommand : public SeriesCommand {
   }
 
   void run(Context& context) override {
-    const Result result = context.catalogue.load(series_);
+    const Result result = load(context);
     const auto points = scan();
     ScanObserver observer(context.console);
     if (pairs_.are_meant(curve_.series.quantity)) return print_pairs(result, points, observer);
@@ -182,7 +197,7 @@ class PolesCommand : public SeriesCommand {
   }
 
   void run(Context& context) override {
-    const Result result = context.catalogue.load(series_);
+    const Result result = load(context);
     for (const auto& setting : settings_) {
       const auto [name, value] = split_assignment(setting, "--set");
       curve_.series.couplings.emplace_back(name, parse_energy(value, "--set " + name, curve_.series.in_kelvin));
@@ -234,7 +249,7 @@ class PlotCommand : public SeriesCommand {
         if (!support::contains(setting, ",")) plot_.title += ", " + support::replace_all(setting, "=", " = ");
       }
     }
-    const Result result = context.catalogue.load(series_);
+    const Result result = load(context);
     if (poles_) return plot_poles(result, variants(), plot_);
     if (pairs_.are_meant(curve_.series.quantity))
       return plot_structure(result, pairs_.with(curve_), variants(), plot_, context.console);

@@ -3,6 +3,7 @@
 
 #include <fmt/ranges.h>
 #include "app/command.hpp"
+#include "htseries/g_factors.hpp"
 #include "support/text.hpp"
 
 namespace htseries::app {
@@ -137,7 +138,9 @@ class FitCommand : public Command {
         return std::nullopt;
       Result result = context.catalogue.load(name);
       const Model model = result.model();
-      couplings.insert(couplings.end(), model.couplings().begin(), model.couplings().end());
+      for (const auto& coupling : model.couplings()) {
+        if (!is_named_g(model, coupling)) couplings.push_back(coupling);
+      }
       return result;
     };
     const auto result = load(series_);

@@ -111,8 +111,11 @@ double parse_number(std::string_view text, const std::string& option) {
   const auto top = support::parse_double(text.substr(0, slash));
   const auto bottom = slash == std::string_view::npos ? 1 : support::parse_double(text.substr(slash + 1)).value_or(0);
   if (top && std::isfinite(*top / bottom)) return *top / bottom;
-  throw InputError(
-      fmt::format("{}{} is not a number; write it like 0.35, with a decimal point", about(option), in_quotes(text)));
+  if (top && slash != std::string_view::npos && support::parse_double(text.substr(slash + 1)) == 0.0)
+    throw InputError(fmt::format("{}{} is not a number, since it divides by zero; write it like 1/3 or 0.35",
+                                 about(option), in_quotes(text)));
+  throw InputError(fmt::format("{}{} is not a number; write it like 0.35, with a decimal point, or like 1/3",
+                               about(option), in_quotes(text)));
 }
 
 int parse_integer(std::string_view text, const std::string& option) {

@@ -136,6 +136,9 @@ Places places_of(const SpinModel& model, const StructureOptions& options) {
 }
 
 std::vector<WaveVector> usual_path(const SpinModel& model) {
+  // A ladder's peak lies off its axis.
+  if (model.dimension == 1 && model.sites() > 1 && wave_components(model) > 1 && modulus_of(model, {0, 1}) > 0)
+    return {{0, 0}, {1, 0}, {1, 0.5}, {0, 0.5}};
   if (model.dimension <= 1) return {{0}, {1}};
   if (model.dimension == 3) return {{0, 0, 0}, {0.5, 0, 0}, {0.5, 0.5, 0}, {0.5, 0.5, 0.5}, {0, 0, 0}};
   const double cosine = wave_product(model, {1, 0}, {0, 1}) / (modulus_of(model, {1, 0}) * modulus_of(model, {0, 1}));

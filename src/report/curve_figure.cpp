@@ -14,6 +14,11 @@ std::string symbol_of(Quantity quantity) {
       "χ", "C", "ln Z", "E", "s", "M", "correlation", "response", "S", "χ"}[static_cast<std::size_t>(quantity)];
 }
 
+std::string axis_suffix(const Curve& curve) {
+  if (!curve.axis) return "";
+  return *curve.axis == Axis::powder ? ", powder" : ", along " + name_of(*curve.axis);
+}
+
 Panel curves_panel(const Titled<Curve>& curves, bool raw, const Titled<std::vector<Mark>>& references,
                    const std::optional<std::pair<double, double>>& y_range) {
   using enum Layer::Style;
@@ -28,6 +33,8 @@ Panel curves_panel(const Titled<Curve>& curves, bool raw, const Titled<std::vect
               : first.in_kelvin                            ? energy + " (K)"
                                                            : energy,
               symbol_of(quantity) + (first.unit.empty() ? " per site" : " (" + first.unit + ")")};
+  if (std::ranges::all_of(curves, [&](const auto& entry) { return entry.second.axis == first.axis; }))
+    panel.y_label += axis_suffix(first);
   const bool rises = first.fields.empty() ? quantity != Quantity::heat && quantity != Quantity::magnetization
                                           : quantity == Quantity::magnetization;
   if (rises) panel.key = "bottom right";

@@ -16,6 +16,9 @@ Panel curves_panel(const Titled<Curve>& curves, bool raw, const Titled<std::vect
 /// Each set with the circle of its radius of convergence.
 Panel poles_panel(const Titled<Poles>& sets);
 
+/// Such as ", along x" or ", powder", to follow a label; empty if the axis makes no difference.
+std::string axis_suffix(const Curve& curve);
+
 /// Such as "χ".
 std::string symbol_of(Quantity quantity);
 

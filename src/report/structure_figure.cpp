@@ -20,10 +20,10 @@ std::string temperature_title(const Curve& curve, std::size_t t) {
 
 std::string value_label(const Structure& table, const StructureStyle& style) {
   const Curve& first = table.curves[0];
-  if (!table.pairs.empty()) return symbol_of(first.quantity);
-  return fmt::format("{}{}{}{}", style.has_form_factor ? "f^2 " : "", first.quantity == Quantity::chi_q ? "χ" : "S",
-                     table.powder.empty() ? "(q)" : "(|Q|)",
-                     first.unit.empty() ? " per site" : " (" + first.unit + ")");
+  if (!table.pairs.empty()) return symbol_of(first.quantity) + axis_suffix(first);
+  return fmt::format("{}{}{}{}{}", style.has_form_factor ? "f^2 " : "", first.quantity == Quantity::chi_q ? "χ" : "S",
+                     table.powder.empty() ? "(q)" : "(|Q|)", first.unit.empty() ? " per site" : " (" + first.unit + ")",
+                     axis_suffix(first));
 }
 
 /// From zero to the largest value that can be trusted, times `room`.

@@ -231,3 +231,23 @@ def test_a_powder_of_molecules_is_fitted_in_strong_fields():
         for row in htseries("fit", *words, "--format=csv", "--convention=-2J").stdout.splitlines()[1:]
     }
     assert (rows["J"], rows["D"]) == pytest.approx((-1.5, -8), rel=0.03)
+
+
+def test_a_named_g_takes_no_unit():
+    series = run(TWO_G, 4)
+    for command in ("eval", "poles", "plot"):
+        done = htseries(command, series, "--set=J=1", "--set=GA=2meV", "--set=gb=2", status=2)
+        assert "GA is a g, which has no unit" in done.stderr
+    t = np.geomspace(10, 300, 20)
+    data = save("chi.csv", t, CURIE / t)
+    for option in ("--fix=gb=2.1K", "--bound=gb=2:3K"):
+        assert "without a unit" in htseries("fit", series, data, option, status=2).stderr
+    value, _ = evaluate(series, "chi", {"J": "170K", "ga": 2.2, "gb": 2}, [1e6])
+    assert value == pytest.approx((2.2**2 + 2**2) / 8e6, rel=1e-3)
+
+
+@pytest.mark.parametrize("order", [2, 6])
+def test_terms_that_vanish_leave_free_spins(order):
+    model = {"spins": ["1/2"], "bonds": [bond("J")], "onsite": [{"site": 0, "coupling": "D", "form": "xy"}]}
+    value, error = evaluate(run(model, order), "chi", {"J": 0, "D": 1}, [0.01, 1])
+    assert value == pytest.approx([25, 0.25], rel=1e-13) and (error < 1e-12).all()

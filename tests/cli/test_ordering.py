@@ -129,3 +129,11 @@ def test_weak_couplings_of_the_model_give_the_mean_field_estimate():
     value, error = own["mean_field_temperature"].values()
     assert own["q"] == [0.5, 0, 0] and abs(value - alone["value"]) < 2 * error < 0.05
     assert poles("chains_in_3d.h5", J=1, Jp=0.8)["mean_field_temperature"] is None
+
+
+def test_no_thermodynamic_value_lies_below_the_neel_point():
+    """Which is 0.946(1) J."""
+    for quantity in ("chi", "energy"):
+        values, errors = evaluate("simple_cubic", quantity, {"J1": 1}, [0.9, 1.1])
+        assert np.isnan([values[0], errors[0]]).all() and np.isfinite([values[1], errors[1]]).all()
+    assert np.isfinite(evaluate("simple_cubic", "chi", {"J1": 1}, [0.9], "--raw")[0]).all()

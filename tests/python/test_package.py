@@ -309,3 +309,13 @@ def test_axes_and_fields_of_an_ion():
     assert htseries.fit(ion, data).parameters["axis"].value == pytest.approx(7, rel=1e-4)
     with pytest.raises(htseries.InputError, match="powder"):
         CHAIN.eval("chi", t, J1=1, axis="w")
+
+
+def test_a_named_g_takes_no_unit():
+    model = {"spins": ["1/2", "1/2"], "g": ["ga", "gb"], "bonds": [{"from": 0, "to": 1, "coupling": "J"}]}
+    dimer = htseries.run(model, order=2, progress=False)
+    with pytest.raises(htseries.InputError, match="is a g"):
+        dimer.eval("chi", 3, J=1, ga="2 meV", gb=2)
+    with pytest.raises(htseries.InputError, match="no energy"):
+        htseries.fit(dimer, "chi.csv", fix={"gb": "2.1 K"})
+    assert dimer.eval("chi", 1e6, J="170 K", ga=2, gb=2).value == pytest.approx(1e-6, rel=1e-3)
