@@ -161,6 +161,12 @@ void bind_errors() {
       "axis", [](const Type& own) { return name_of(own.axis); }, \
       [](std::add_lvalue_reference_t<Type> own, const std::string& name) { own.axis = axis_named(name); })
 
+py::list list_of(const std::vector<Term>& terms) {
+  py::list all;
+  for (const auto& [n, exponents, coefficient] : terms) all.append(py::make_tuple(n, exponents, coefficient));
+  return all;
+}
+
 void bind_results(py::module_& module) {
   py::class_<Model>(module, "Model")
       .def_static("parse", &Model::parse)
@@ -194,13 +200,13 @@ void bind_results(py::module_& module) {
       .def("contents", &Result::contents)
       .def("name", [](const Result& result) { return text_of(result.name()); })
       .def("save", &Result::save)
-      .def("terms",
+      .def("terms", [](const Result& result, const Selection& selection) { return list_of(result.terms(selection)); })
+      .def("pair_terms",
            [](const Result& result, const Selection& selection) {
-             py::list terms;
-             for (const auto& [n, exponents, coefficient, from, to, offset] : result.terms(selection))
-               terms.append(
-                   py::make_tuple(n, exponents, coefficient, py::make_tuple(from, to, py::tuple(py::cast(offset)))));
-             return terms;
+             py::list pairs;
+             for (const auto& [from, to, offset, terms] : result.pair_terms(selection))
+               pairs.append(py::make_tuple(from, to, offset, list_of(terms)));
+             return pairs;
            })
       .def("text",
            [](const Result& result, const Selection& selection, const std::string& format, const py::object& listener) {

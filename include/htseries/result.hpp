@@ -44,10 +44,15 @@ struct Term {
   int n = 0;
   std::vector<int> exponents;
   std::string coefficient;
-  /// Of a correlation or a response: a site of cell 0, and the other site with its cell.
+};
+
+/// The terms of a correlation or a response between a site of cell 0, and another site in the cell at `offset`. Their
+/// exponents are of the couplings alone, without any g.
+struct PairTerms {
   int from = 0;
   int to = 0;
-  std::vector<int> offset{};
+  std::vector<int> offset;
+  std::vector<Term> terms;
 };
 
 /// The coefficient of (beta h)^field_power in a quantity. ln Z and the entropy lack their constant term.
@@ -76,7 +81,9 @@ class Result {
 
   /// The nonzero terms.
   [[nodiscard]] std::vector<Term> terms(const Selection& selection) const;
-  /// The same as "tsv", "json", "latex", "python" or "mathematica"; or the whole result as "archive".
+  /// Of Quantity::correlation or Quantity::response, for each ordered pair that does not vanish.
+  [[nodiscard]] std::vector<PairTerms> pair_terms(const Selection& selection) const;
+  /// Either as "tsv", "json", "latex", "python" or "mathematica"; or the whole result as "archive".
   [[nodiscard]] std::string text(const Selection& selection, const std::string& format, Observer& observer) const;
 
   /// Writes an HDF5 file. Without `force`, it replaces nothing.

@@ -142,7 +142,7 @@ class Series:
         if checked.text("quantity", quantity).lower() in get_args(PairQuantity):
             raise InputError(f"{quantity} has a series for each pair of sites; call pair_coefficients()")
         terms = self._result.terms(_selection(quantity, field_power, order, axis))
-        return {(n, *exponents): Fraction(coefficient) for n, exponents, coefficient, _ in terms}
+        return {(n, *exponents): Fraction(coefficient) for n, exponents, coefficient in terms}
 
     def pair_coefficients(
         self, quantity: PairQuantity = "correlation", *, order: int | None = None, axis: str = "z"
@@ -151,12 +151,10 @@ class Series:
 
         "correlation" is that at equal times, and "response" is T times the pair's static susceptibility.
         """
-        if checked.text("quantity", quantity).lower() not in get_args(PairQuantity):
-            raise checked.unfit("quantity", quantity, '"correlation" or "response"')
-        pairs: dict[tuple[int, int, tuple[int, ...]], Terms] = {}
-        for n, exponents, coefficient, pair in self._result.terms(_selection(quantity, 0, order, axis)):
-            pairs.setdefault(pair, {})[(n, *exponents)] = Fraction(coefficient)
-        return pairs
+        return {
+            (first, second, tuple(offset)): {(n, *exponents): Fraction(value) for n, exponents, value in terms}
+            for first, second, offset, terms in self._result.pair_terms(_selection(quantity, 0, order, axis))
+        }
 
     def export(
         self,

@@ -144,6 +144,13 @@ Rational Polynomial::coefficient(const Monomial& monomial) const {
   return take([&](fmpq* to) { fmpq_mpoly_get_coeff_fmpq_ui(to, &handle_->value, exponents.data(), handle_->context); });
 }
 
+Polynomial Polynomial::with_variables(int count) const {
+  if (count == variables()) return *this;
+  auto all = terms();
+  for (Term& term : all) term.monomial.resize(count);
+  return {count, all};
+}
+
 void Polynomial::save(WordWriter& out) const {
   Integer common;
   fmpq_mpoly_get_denominator(common.raw(), &handle_->value, handle_->context);

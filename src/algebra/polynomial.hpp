@@ -39,6 +39,9 @@ class Polynomial {
   [[nodiscard]] std::vector<Term> terms() const;
   [[nodiscard]] Rational coefficient(const Monomial& monomial) const;
 
+  /// The same with more variables, or without the last ones, which must not occur.
+  [[nodiscard]] Polynomial with_variables(int count) const;
+
   /// As an integer polynomial over the least common denominator.
   void save(WordWriter& out) const;
   static Polynomial load(WordReader& in);

@@ -40,16 +40,18 @@ series::Series selected(const Cumulants& cumulants, const Selection& selection) 
   return selection.order ? truncated(std::move(series), *selection.order) : series;
 }
 
+std::vector<Term> terms_of(const series::Series& series) {
+  std::vector<Term> terms;
+  for (auto& row : rows_of(series)) terms.push_back({row.n, std::move(row.exponents), std::move(row.coefficient)});
+  return terms;
+}
+
 report::PairSeries selected_pairs(const series::ResultData& result, const Selection& selection) {
   const int couplings = result.model.exchanges();
   report::PairSeries pairs;
   for (auto& [pair, coefficients] :
        series::pair_series(result.model, channels_for(result, selection), series::kind_of(selection.quantity))) {
-    for (Polynomial& coefficient : coefficients) {  // which holds no g
-      auto terms = coefficient.terms();
-      for (auto& term : terms) term.monomial.resize(couplings);
-      coefficient = Polynomial(couplings, terms);
-    }
+    for (Polynomial& coefficient : coefficients) coefficient = coefficient.with_variables(couplings);
     series::Series series{selection.quantity, 0, 0, std::move(coefficients)};
     if (selection.order) series = truncated(std::move(series), *selection.order);
     if (!std::ranges::all_of(series.coefficients, &Polynomial::is_zero)) pairs.emplace(pair, std::move(series));
@@ -110,19 +112,23 @@ std::vector<Content> Result::contents() const {
 }
 
 std::vector<Term> Result::terms(const Selection& selection) const {
-  std::vector<Term> terms;
+  const Cumulants cumulants = channels_for(data_->series(), selection);
+  if (is_of_pairs(selection.quantity))
+    throw InputError(
+        fmt::format("`quantity`: {} has a series for each pair of sites; ask for those", name_of(selection.quantity)));
+  return terms_of(selected(cumulants, selection));
+}
+
+std::vector<PairTerms> Result::pair_terms(const Selection& selection) const {
+  if (!is_of_pairs(selection.quantity))
+    throw InputError("`quantity`: only correlation and response are of pairs; take one");
   const series::ResultData& result = data_->series();
-  if (!is_of_pairs(selection.quantity)) {
-    for (auto& row : rows_of(selected(channels_for(result, selection), selection)))
-      terms.push_back({row.n, std::move(row.exponents), std::move(row.coefficient)});
-    return terms;
-  }
+  std::vector<PairTerms> pairs;
   for (const auto& [pair, series] : selected_pairs(result, selection)) {
     const std::vector offset(pair.to.cell.begin(), pair.to.cell.begin() + result.model.dimension);
-    for (auto& row : rows_of(series))
-      terms.push_back({row.n, std::move(row.exponents), std::move(row.coefficient), pair.from, pair.to.index, offset});
+    pairs.push_back({pair.from, pair.to.index, offset, terms_of(series)});
   }
-  return terms;
+  return pairs;
 }
 
 std::string Result::text(const Selection& selection, const std::string& format, Observer& observer) const {

@@ -33,6 +33,8 @@ Reduction::Reduction(const SpinModel& given) : given_(given) {
   auto [pure, mean] = pure_terms(given);
   mean_ = std::move(mean);
   pure.g.clear();
+  pure.values.clear();
+  pure.couplings.resize(given.exchanges());
   if (pure.interactions.empty()) {  // free spins, with a bond of strength 0 for the engines to hold on to
     const bool has_second = pure.sites() > 1;
     pure.dimension = std::max(pure.dimension, has_second ? 0 : 1);
@@ -136,7 +138,10 @@ Cumulants Reduction::restored_pairs(const Cumulants& found, const Part& part) co
   return cumulants;
 }
 
-Cumulants Reduction::restored(const Cumulants& found, const Part& part) const {
+Cumulants Reduction::restored(Cumulants found, const Part& part) const {
+  for (auto& [channel, terms] : found) {
+    for (Polynomial& term : terms) term = term.with_variables(given_.variables());
+  }
   if (part.wanted.is_of_pairs()) return restored_pairs(found, part);
   Cumulants cumulants;
   Polynomial g = Polynomial::constant(given_.variables(), 1);
@@ -163,6 +168,7 @@ std::optional<Cumulants> Reduction::reduced(const Cumulants& stored, const Part&
     auto& own = cumulants[channel.along(SpinAxis::z)] = terms;
     own.resize(std::min<std::size_t>(own.size(), orders.beta + 1));
     if (is_lnz && own.size() > 1) own[1] -= mean_;
+    for (Polynomial& term : own) term = term.with_variables(model_.variables());
   }
   return cumulants;
 }

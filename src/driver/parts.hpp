@@ -51,7 +51,7 @@ class Reduction {
   [[nodiscard]] std::vector<Part> parts_for(const Goal& goal, const Location& where) const;
 
   /// The given model's channels, from those of an engine. Of each class of pairs it keeps the representative.
-  [[nodiscard]] Cumulants restored(const Cumulants& found, const Part& part) const;
+  [[nodiscard]] Cumulants restored(Cumulants found, const Part& part) const;
   /// The reverse, for the channels of this part; nothing if they hold a g.
   [[nodiscard]] std::optional<Cumulants> reduced(const Cumulants& stored, const Part& part) const;
 

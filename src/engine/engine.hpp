@@ -129,9 +129,8 @@ class Engine {
   [[nodiscard]] virtual std::string name() const = 0;
   [[nodiscard]] virtual Limit limit() const = 0;
 
-  /// Why it cannot do this at any order. The two calls below need that there is no such reason. By default an engine
-  /// takes Heisenberg exchange, and gives the powers of the field.
-  [[nodiscard]] virtual std::optional<std::string> obstacle(const SpinModel& model, const Wanted& wanted) const;
+  /// Why it cannot do this at any order. The two calls below need that there is no such reason.
+  [[nodiscard]] virtual std::optional<std::string> obstacle(const SpinModel& model, const Wanted& wanted) const = 0;
   /// The cost on this machine, extrapolated from a short trial at lower order.
   virtual Estimate estimate(const SpinModel& model, const Wanted& wanted, const Resources& resources,
                             Observer& observer) const = 0;

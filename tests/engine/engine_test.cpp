@@ -102,16 +102,6 @@ TEST(Engines, GiveTheNaiveCumulantsOfRandomChainsAcrossStops) {
   }
 }
 
-TEST(Engines, RefuseWhatTheyWouldGetWrong) {
-  const SpinModel ising{1, {1}, {{{{0, {}}, {0, {1}}}, {{{{1, 0}, {1, 0}}, {1}}}}}, {"J"}, {}};
-  const SpinModel heisenberg{1, {1}, {model::interaction_of({0, 0, {1}})}, {"J"}, {}};
-  for (const auto& engine : with_open_chains()) {
-    EXPECT_EQ(engine->obstacle(ising, {}), "it takes isotropic models only");
-    EXPECT_TRUE(engine->obstacle(heisenberg, {{}, {Channel::Kind::response}}));
-    EXPECT_FALSE(engine->obstacle(heisenberg, {}));
-  }
-}
-
 TEST(Tasks, ComputeEachUnitOnceAcrossStops) {
   MemoryLog log;
   std::map<Word, int> times;

@@ -319,3 +319,13 @@ def test_a_named_g_takes_no_unit():
     with pytest.raises(htseries.InputError, match="no energy"):
         htseries.fit(dimer, "chi.csv", fix={"gb": "2.1 K"})
     assert dimer.eval("chi", 1e6, J="170 K", ga=2, gb=2).value == pytest.approx(1e-6, rel=1e-3)
+
+
+def test_pairs_of_the_ising_chain_as_fractions():
+    """<Sz(0) Sz(r)> = tanh(-beta J / 4)^r / 4."""
+    bonds = [{"from": 0, "to": 0, "offset": [1], "coupling": "J", "form": "zz"}]
+    series = htseries.run({"spins": ["1/2"], "g": ["gCo"], "bonds": bonds}, 2, correlations=True, axes=["z"])
+    expected = {(0, 0, (r,)): {(abs(r), abs(r)): Fraction(-1, 4) ** abs(r) / 4} for r in range(-2, 3)}
+    assert series.pair_coefficients() == expected == series.pair_coefficients("response")
+    with pytest.raises(htseries.InputError, match="no symmetry gives x"):
+        series.coefficients(axis="x")

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "engine/engine.hpp"
+#include "model/exchange.hpp"
 
 /// The linked-cluster expansion over the graphs of a lattice. It takes any model.
 namespace htseries::engine::graphs {
@@ -16,8 +17,9 @@ class GraphEngine final : public Engine {
     return "nauty " + nauty_version();
   }
   [[nodiscard]] std::string own_check() const override { return "spare-primes"; }
-  [[nodiscard]] std::optional<std::string> obstacle(const SpinModel& model, const Wanted& wanted) const override {
-    return Engine::obstacle(model, {wanted.orders});
+  [[nodiscard]] std::optional<std::string> obstacle(const SpinModel& model, const Wanted& /*wanted*/) const override {
+    if (is_heisenberg(model)) return std::nullopt;
+    return "it takes Heisenberg exchange only";
   }
   Estimate estimate(const SpinModel& model, const Wanted& wanted, const Resources& resources,
                     Observer& observer) const override;

@@ -1,5 +1,4 @@
 #include "engine/hypergraphs/hypergraphs.hpp"
-#include "engine/spare_copy.hpp"
 
 #include <fmt/format.h>
 
@@ -9,8 +8,8 @@
 #include "engine/hypergraphs/large_half.hpp"
 #include "engine/hypergraphs/planner.hpp"
 #include "engine/hypergraphs/small_half.hpp"
+#include "engine/spare_copy.hpp"
 #include "model/axes.hpp"
-#include "model/exchange.hpp"
 
 namespace htseries::engine::hypergraphs {
 namespace {
@@ -116,11 +115,10 @@ Cumulants expand_any(const SpinModel& model, const Wanted& wanted, Run& run) {
 }  // namespace
 
 bool HypergraphEngine::is_isotropic(const SpinModel& model, const Wanted& wanted) const {
-  return is_heisenberg(model) && !isotropic_.obstacle(model, wanted);
+  return !isotropic_.obstacle(model, wanted);
 }
 
 std::optional<std::string> HypergraphEngine::obstacle(const SpinModel& model, const Wanted& wanted) const {
-  if (!model.g.empty()) return "it takes one g for all sites";
   if (!wanted.is_of_pairs() && wanted.orders.field > 2 && !model::conserves(model, wanted.axis))
     return "it gives powers of the field above the second only where M commutes with H";
   return std::nullopt;
