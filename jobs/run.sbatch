@@ -19,6 +19,7 @@ if (($# < 2)) || [[ -z ${SLURM_JOB_ID:-} ]]; then
   say "usage: sbatch [options of sbatch] run.sbatch MODEL ORDER [--full] [options of htseries run]"
   exit 2
 fi
+export GLIBC_TUNABLES=${GLIBC_TUNABLES:-glibc.malloc.hugetlb=1} # transparent huge pages, where they must be asked for
 program=${HTSERIES:-htseries}
 model=$1 order=$2
 shift 2

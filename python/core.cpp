@@ -7,7 +7,6 @@
 
 #include <chrono>
 
-#include "htseries/g_factors.hpp"
 #include "htseries/htseries.hpp"
 
 namespace py = pybind11;
@@ -173,7 +172,7 @@ void bind_results(py::module_& module) {
       .def("dimension", &Model::dimension)
       .def("spins", &Model::spins)
       .def("couplings", &Model::couplings)
-      .def("is_named_g", &is_named_g)
+      .def("is_named_g", &Model::is_named_g)
       .def("text", &Model::text);
   py::class_<Provenance>(module, "Provenance")
       .FIELD(Provenance, program)

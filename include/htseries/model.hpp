@@ -18,6 +18,8 @@ class Model {
   /// Of each site of the cell: "1/2", "1", ...
   [[nodiscard]] std::vector<std::string> spins() const;
   [[nodiscard]] const std::vector<std::string>& couplings() const;
+  /// Whether this one of couplings(), in any case of letters, is a site's g, and so takes no unit of energy.
+  [[nodiscard]] bool is_named_g(const std::string& name) const;
   /// For each coupling, such as "3.05" or "3.05 to 7.2"; empty unless the model says where its sites are.
   [[nodiscard]] std::vector<std::string> lengths() const;
   /// For each site, such as "1 [0,-1] by 2 J1": the other site, its cell and the strength.

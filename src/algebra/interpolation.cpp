@@ -1,5 +1,8 @@
 #include "algebra/interpolation.hpp"
 
+#include <algorithm>
+#include <numeric>
+
 namespace htseries::algebra {
 namespace {
 
@@ -35,6 +38,13 @@ std::vector<Monomial> simplex_points(int variables, int degree) {
   Monomial point(variables);
   for (int sum = 0; sum <= degree; ++sum) add_points(point, 0, sum, points);
   return points;
+}
+
+Monomial homogeneous(const Monomial& point, int degree, int variables) {
+  Monomial monomial(variables);
+  monomial[0] = degree - std::accumulate(point.begin(), point.end(), 0);
+  std::copy(point.begin(), point.end(), monomial.begin() + 1);
+  return monomial;
 }
 
 void interpolate(std::map<Monomial, Residue>& table, const Modulus& modulus) {

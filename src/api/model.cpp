@@ -7,7 +7,6 @@
 
 #include "api/data.hpp"
 #include "fitting/parameters.hpp"
-#include "htseries/g_factors.hpp"
 #include "model/connectivity.hpp"
 #include "model/geometry.hpp"
 #include "support/format.hpp"
@@ -48,9 +47,9 @@ Model Model::parse(const std::string& text, const std::string& name) {
   return Model(std::make_shared<Data>(Data{std::move(model), std::move(file)}));
 }
 
-bool is_named_g(const Model& model, const std::string& name) {
-  const auto& names = model.couplings();
-  return std::any_of(names.begin() + model.data().model.exchanges(), names.end(),
+bool Model::is_named_g(const std::string& name) const {
+  const auto& names = couplings();
+  return std::any_of(names.begin() + data_->model.exchanges(), names.end(),
                      [&](const std::string& own) { return support::lower(own) == support::lower(name); });
 }
 

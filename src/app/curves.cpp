@@ -4,7 +4,6 @@
 
 #include "app/command.hpp"
 #include "app/pair_options.hpp"
-#include "htseries/g_factors.hpp"
 #include "support/text.hpp"
 
 namespace htseries::app {
@@ -34,7 +33,7 @@ class SeriesCommand : public Command {
     Result result = context.catalogue.load(series_);
     for (const auto& setting : settings_) {
       const auto [name, values] = split_assignment(setting, "--set");
-      if (!is_named_g(result.model(), name)) continue;
+      if (!result.model().is_named_g(name)) continue;
       for (const auto value : support::split(values, ',')) {
         if (!split_energy(std::string(value), "--set " + name).unit.empty())
           throw InputError(fmt::format("--set: {} is a g, which has no unit; leave that out", name));

@@ -3,7 +3,6 @@
 
 #include <fmt/ranges.h>
 #include "app/command.hpp"
-#include "htseries/g_factors.hpp"
 #include "support/text.hpp"
 
 namespace htseries::app {
@@ -139,7 +138,7 @@ class FitCommand : public Command {
       Result result = context.catalogue.load(name);
       const Model model = result.model();
       for (const auto& coupling : model.couplings()) {
-        if (!is_named_g(model, coupling)) couplings.push_back(coupling);
+        if (!model.is_named_g(coupling)) couplings.push_back(coupling);
       }
       return result;
     };

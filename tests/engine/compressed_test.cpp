@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 
 #include "engine/compressed/compressed.hpp"
-#include "engine/compressed/units.hpp"
+#include "engine/compressed/reconstruction.hpp"
 #include "model/products.hpp"
 
 namespace htseries::engine::compressed {
@@ -84,6 +84,33 @@ TEST(CompressedEngine, LessSymmetryGivesTheSameUnit) {
   const auto expected = with(Rotations::su2, 1);
   EXPECT_EQ(with(Rotations::u1, 1), expected);
   EXPECT_EQ(with(Rotations::none, 2), expected);
+}
+
+TEST(CompressedEngine, TheLowerOrdersStandInForAPrime) {
+  const SpinModel model = pure_chain(R"(spins = ["1/2"]
+bonds = [{ from = 0, to = 0, offset = [1], coupling = "J" }, { from = 0, to = 0, offset = [2], coupling = "K" }])");
+  const Unknowns unknowns(model, {{14, 2}});
+  const Units units(model, 14);
+  std::map<Word, Words> results;
+  for (Word index = 0; index < units.count(5); ++index) {
+    Evaluation unit(unknowns, units.point(index));
+    while (!unit.done()) unit.advance([] {});
+    for (const Residue residue : unit.result()) results[index].push_back(residue);
+  }
+  const auto with = [&](int primes) {
+    return rebuild(unknowns, units.prime_results(results, primes), units.spare_results(results));
+  };
+  const SeriesList plain = with(5).value();
+  Integer content;
+  Integer largest;
+  for (const auto& term : plain[1][14].terms()) {
+    const Integer whole = abs((term.coefficient * unknowns.scale(1, 14)).whole());
+    content = gcd(content, whole);
+    largest = std::max(largest, whole);
+  }
+  EXPECT_GT(quotient(largest, content).bits(), 3 * 14);
+  EXPECT_TRUE(with(3) == plain);
+  EXPECT_FALSE(with(2).has_value());
 }
 
 TEST(CompressedEngine, FreshPointsFindAWrongOrAMissingSeries) {

@@ -75,7 +75,7 @@ Cumulants CompressedEngine::expand(const SpinModel& model, const Wanted& wanted,
   const int step = (run.world.size() + points - 1) / points;
   const bool crowded = points < 4 * run.world.size() && run.world.size() > 1;
   const int surely_needed =
-      is_heisenberg(model) && unknowns.way == Unknowns::Way::field_powers ? expected * 7 / 8 : expected / 2;
+      is_heisenberg(model) && unknowns.way == Unknowns::Way::field_powers ? expected * 3 / 4 : expected / 2;
   for (int primes = std::max(wide_primes > 0 ? 0 : 1, crowded ? expected : surely_needed);;
        primes += std::max(step, primes / 32)) {
     tasks.complete(first_units(units.count(primes)), compute, reporting(run, units.count(std::max(primes, expected))));

@@ -1,10 +1,10 @@
 #include "engine/compressed/reconstruction.hpp"
 
 #include <algorithm>
-#include <numeric>
 #include <set>
 
 #include "algebra/interpolation.hpp"
+#include "algebra/next_term.hpp"
 
 namespace htseries::engine::compressed {
 namespace {
@@ -34,6 +34,18 @@ struct Remainders {
       if (number.residue(2) == 1) number += number < 0 ? modulus : -modulus;
       number = quotient(number, 2);
     }
+  }
+
+  /// The differences from some numbers over a divisor, rounded toward zero.
+  [[nodiscard]] Remainders less(const std::vector<Integer>& others, const Integer& divisor) const {
+    Remainders rest = *this;
+    for (std::size_t i = 0; i < numbers.size(); ++i) {
+      if (others[i].is_zero()) continue;
+      Integer& number = rest.numbers[i] -= quotient(others[i], divisor);
+      number -= quotient(number, modulus) * modulus;
+      if (abs(number) * 2 > modulus) number += number < 0 ? modulus : -modulus;
+    }
+    return rest;
   }
 };
 
@@ -65,56 +77,83 @@ Remainders joined(const Images& images, const Rational& scale) {
   return all;
 }
 
-// The coefficients share powers of small primes, and what is divided out needs no bits. So divisors are tried, and the
-// one is kept that leaves the smallest numbers. A wrong one leaves numbers as large as the modulus.
-std::vector<Integer> lift(const Images& images, const Integer& scale, const Integer& likely_divisor, int halvings) {
+// The coefficients share powers of small primes, and what is divided out needs no bits; nor do those that `guess` has
+// right. So divisors are tried, and the one is kept that leaves the smallest differences from the guess. A wrong one
+// leaves differences as large as the modulus.
+std::vector<Integer> lift(const Images& images, const Integer& scale, const Integer& likely_divisor, int halvings,
+                          const std::vector<Integer>& guess) {
   std::optional<Remainders> best;
   Integer best_divisor = 1;
   for (Integer divisor : std::set{Integer(1), gcd(likely_divisor, scale), likely_divisor}) {
     Remainders tried = joined(images, Rational(scale, divisor));
     if (tried.most_bits() == 0) return tried.numbers;
     for (int i = 0; i <= halvings; ++i, divisor *= 2, tried.halve()) {
-      if (!best || tried.most_bits() < best->most_bits()) std::tie(best, best_divisor) = std::tie(tried, divisor);
+      Remainders rest = tried.less(guess, divisor);
+      if (!best || rest.most_bits() < best->most_bits()) std::tie(best, best_divisor) = std::tie(rest, divisor);
     }
   }
-  for (Integer& number : best.value().numbers) number *= best_divisor;
-  return best.value().numbers;
+  std::vector<Integer> numbers = std::move(best.value().numbers);
+  for (std::size_t i = 0; i < numbers.size(); ++i)
+    numbers[i] = (numbers[i] + quotient(guess[i], best_divisor)) * best_divisor;
+  return numbers;
+}
+
+/// One of the unknowns, order after order, or nothing if one of `checks` does not confirm an order.
+std::optional<std::vector<Polynomial>> rebuild_series(const Unknowns& unknowns, int index,
+                                                      const std::vector<PrimeResults>& primes,
+                                                      const std::vector<PointResult>& checks) {
+  const SpinModel& model = *unknowns.model;
+  const int ratios = ratios_of(model);
+  std::vector<Polynomial> found;
+  std::vector<Integer> contents;
+  for (int n = 0; n <= unknowns.order; ++n) {
+    // The odd part of what the last four orders had in common.
+    const Integer scale = unknowns.scale(index, n);
+    const Integer odd_scale = odd_part(scale);
+    Integer likely = odd_scale * algebra::power(Integer(105), n);
+    for (int earlier = std::max(0, n - 4); earlier < n; ++earlier) likely = gcd(likely, contents[earlier]);
+
+    const auto points = algebra::simplex_points(ratios, n);
+    const std::size_t place = place_of(unknowns.order, index, n);
+    const Images images = images_of(primes, points, place);
+    const auto is_found_near = [&](const Polynomial& guess) {
+      std::vector<Polynomial::Term> terms;
+      std::vector<Integer> numbers;
+      for (const Monomial& point : points) {
+        terms.push_back({algebra::homogeneous(point, n, model.variables()), 0});
+        const Rational scaled = guess.coefficient(terms.back().monomial) * scale;
+        numbers.push_back(quotient(scaled.numerator(), scaled.denominator()));
+      }
+      numbers = lift(images, scale, likely, scale.bits() - odd_scale.bits() + 2 * n, numbers);
+      Integer content;
+      for (std::size_t i = 0; i < numbers.size(); ++i) {
+        terms[i].coefficient = Rational(numbers[i], scale);
+        content = gcd(content, numbers[i]);
+      }
+      Polynomial value(model.variables(), terms);
+      for (const auto& [point, residues] : checks) {
+        if (Modulus(point.prime).of(value, point.couplings) != residues.at(place)) return false;
+      }
+      found.push_back(std::move(value));
+      contents.push_back(content);
+      return true;
+    };
+    if (is_found_near(Polynomial(model.variables()))) continue;
+    if (!algebra::can_guess_term(n, ratios) || !is_found_near(algebra::guess_next_term(found, ratios)))
+      return std::nullopt;
+  }
+  return found;
 }
 
 }  // namespace
 
 std::optional<SeriesList> rebuild(const Unknowns& unknowns, const std::vector<PrimeResults>& primes,
                                   const std::vector<PointResult>& checks) {
-  const SpinModel& model = *unknowns.model;
-  const auto simplex = algebra::simplex_points(ratios_of(model), unknowns.order);
-  SeriesList found(unknowns.series());
-  for (int index = 0; index < std::ssize(found); ++index) {
-    std::vector<Integer> contents;
-    for (int n = 0; n <= unknowns.order; ++n) {
-      // The odd part of what the last four orders had in common.
-      const Integer scale = unknowns.scale(index, n);
-      const Integer odd_scale = odd_part(scale);
-      Integer likely = odd_scale * algebra::power(Integer(105), n);
-      for (int earlier = std::max(0, n - 4); earlier < n; ++earlier) likely = gcd(likely, contents[earlier]);
-
-      const auto points = std::span(simplex).first(static_cast<std::size_t>(Units::count_points(model, n)));
-      const std::size_t place = place_of(unknowns.order, index, n);
-      const auto numbers =
-          lift(images_of(primes, points, place), scale, likely, scale.bits() - odd_scale.bits() + 2 * n);
-      std::vector<Polynomial::Term> terms;
-      Integer& content = contents.emplace_back();
-      for (std::size_t i = 0; i < numbers.size(); ++i) {
-        Monomial monomial{n - std::accumulate(points[i].begin(), points[i].end(), 0)};
-        monomial.insert(monomial.end(), points[i].begin(), points[i].end());
-        monomial.resize(model.variables());
-        terms.push_back({std::move(monomial), Rational(numbers[i], scale)});
-        content = gcd(content, numbers[i]);
-      }
-      const Polynomial& value = found[index].emplace_back(model.variables(), terms);
-      for (const auto& [point, residues] : checks) {
-        if (Modulus(point.prime).of(value, point.couplings) != residues.at(place)) return std::nullopt;
-      }
-    }
+  SeriesList found;
+  for (int index = 0; index < unknowns.series(); ++index) {
+    auto series = rebuild_series(unknowns, index, primes, checks);
+    if (!series) return std::nullopt;
+    found.push_back(std::move(*series));
   }
   return found;
 }

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "algebra/interpolation.hpp"
+#include "algebra/next_term.hpp"
 #include "model/exchange.hpp"
 #include "model/operators.hpp"
 
@@ -92,7 +93,11 @@ int Units::expected_primes(const Unknowns& unknowns) {
   const int order = unknowns.order;
   const int spins = unknowns.way == Unknowns::Way::field_powers ? unknowns.field_order : 2;
   double bits = algebra::factorial(order + spins / 2).bits() + order * std::log2(std::max(growth, 1.0));
-  if (unknowns.way == Unknowns::Way::field_points) bits += unknowns.series();
+  if (unknowns.way == Unknowns::Way::field_points) {
+    bits += unknowns.series();
+  } else if (algebra::can_guess_term(order, ratios_of(model))) {
+    bits -= order - 2;
+  }
   return std::max(1, static_cast<int>(std::ceil((bits - 3) / 14)));
 }
 

@@ -19,8 +19,7 @@ struct PrimeResults {
 /// Those at which no factor of the model is infinite or zero.
 std::vector<std::uint32_t> usable_primes(const SpinModel& model, std::vector<std::uint32_t> primes);
 
-/// The ratios to the first variable that the points run over. Variables after the last coupling, such as a g, are in no
-/// term.
+/// The ratios to the first variable that the points run over. Any later variable is in no term.
 int ratios_of(const SpinModel& model);
 
 ModularPoint random_point(const SpinModel& model, std::uint32_t prime, Word seed);
@@ -41,7 +40,8 @@ class Units {
   /// The number of points for each prime, without listing them.
   static double count_points(const SpinModel& model, int order);
 
-  /// The number of primes that the coefficients will probably need, from the growth of a Gaussian's moments.
+  /// The number of primes that the coefficients will probably need, from the growth of a Gaussian's moments, less the
+  /// bits that can be guessed.
   static int expected_primes(const Unknowns& unknowns);
 
   /// If so many primes do not agree on one series, a unit is wrong.

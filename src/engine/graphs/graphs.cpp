@@ -11,7 +11,7 @@
 #include "engine/graphs/planner.hpp"
 #include "engine/graphs/small_half.hpp"
 #include "engine/graphs/timing.hpp"
-#include "engine/spare_copy.hpp"
+#include "engine/saved_split.hpp"
 #include "engine/trial.hpp"
 
 namespace htseries::engine::graphs {
@@ -52,35 +52,22 @@ double cache_bytes(const Forecast& plan, const Resources& resources, double need
   return std::clamp(std::min(0.8 * (resources.memory - needed), useful), 2e6, 6e9);
 }
 
-/// The first job's, since its records depend on it. Collective.
+/// Collective.
 Forecast settle_split(const Setting& setting, Run& run) {
-  const std::string key = run.scope + "split";
-  Words words;
-  run.world.on_root([&] {
+  const Words words = saved_split(run, run.scope + "split", [&] {
     if (!run.log.keys(run.scope + "growing_").empty()) {
       run.progress.note(
           "this checkpoint holds the graphs of a slower method, which cannot serve; the series is computed afresh");
       for (const char* stage : {"sifting_", "listing", "weights_", "embedding", "growing_"})
         run.log.erase_all(run.scope + stage);
     }
-    if (auto saved = read_with_spare(run.log, key)) {
-      words = std::move(*saved);
-      if (run.resources.split > 0 && words.at(0) != static_cast<Word>(run.resources.split)) {
-        throw InputError(fmt::format(
-            "the checkpoint's work is split at {0}; give `split={0}` or none, or choose another `checkpoint`",
-            words[0]));
-      }
-      return;
-    }
     for (const char* stage : {"animals", "nesting_", "clusters_", "shapes_", "terms_", "cores_"})
       run.log.erase_all(run.scope + stage);
     // A stop waits for the first unit, since the plan takes only moments.
     const Forecast best = forecast(setting.patch, setting.points, setting.scheme, run.resources, [] {});
-    words = {static_cast<Word>(best.split), Word{best.by_cores}, std::bit_cast<Word>(best.small_seconds),
-             std::bit_cast<Word>(best.large_seconds), std::bit_cast<Word>(best.list_bytes)};
-    write_with_spare(run.log, key, words);
+    return Words{static_cast<Word>(best.split), Word{best.by_cores}, std::bit_cast<Word>(best.small_seconds),
+                 std::bit_cast<Word>(best.large_seconds), std::bit_cast<Word>(best.list_bytes)};
   });
-  run.world.broadcast(words);
   return {.split = static_cast<int>(words.at(0)),
           .by_cores = words.at(1) != 0,
           .small_seconds = std::bit_cast<double>(words.at(2)),

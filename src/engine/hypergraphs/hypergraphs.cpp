@@ -8,7 +8,7 @@
 #include "engine/hypergraphs/large_half.hpp"
 #include "engine/hypergraphs/planner.hpp"
 #include "engine/hypergraphs/small_half.hpp"
-#include "engine/spare_copy.hpp"
+#include "engine/saved_split.hpp"
 #include "model/axes.hpp"
 
 namespace htseries::engine::hypergraphs {
@@ -53,28 +53,15 @@ double cache_bytes(const Forecast& plan, double memory) {
   return std::clamp(std::min(0.7 * (memory - program_bytes - plan.bytes), 32e6 + 1e7 * plan.large_seconds), 2e6, 6e9);
 }
 
-/// The first job's, since its records depend on it. Collective.
+/// Collective.
 Forecast settle_split(Setting& setting, Run& run) {
-  const std::string key = run.scope + "split_of_hypergraphs";
-  Words words;
-  run.world.on_root([&] {
-    if (auto saved = read_with_spare(run.log, key)) {
-      words = std::move(*saved);
-      if (run.resources.split > 0 && words.at(0) != static_cast<Word>(run.resources.split)) {
-        throw InputError(fmt::format(
-            "the checkpoint's work is split at {0}; give `split={0}` or none, or choose another `checkpoint`",
-            words[0]));
-      }
-      return;
-    }
+  const Words words = saved_split(run, run.scope + "split_of_hypergraphs", [&] {
     for (const char* stage : {"animals", "clusters_", "shapes_", "terms_"}) run.log.erase_all(run.scope + stage);
     // A stop waits for the first unit, since the plan takes only moments.
     const Forecast best = forecast(setting.links, setting.scheme, setting.representatives, run.resources, [] {});
-    words = {static_cast<Word>(best.split), std::bit_cast<Word>(best.small_seconds),
-             std::bit_cast<Word>(best.large_seconds), std::bit_cast<Word>(best.bytes)};
-    write_with_spare(run.log, key, words);
+    return Words{static_cast<Word>(best.split), std::bit_cast<Word>(best.small_seconds),
+                 std::bit_cast<Word>(best.large_seconds), std::bit_cast<Word>(best.bytes)};
   });
-  run.world.broadcast(words);
   return {static_cast<int>(words.at(0)), std::bit_cast<double>(words.at(1)), std::bit_cast<double>(words.at(2)),
           std::bit_cast<double>(words.at(3))};
 }
