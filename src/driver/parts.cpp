@@ -30,8 +30,9 @@ std::string Part::text() const {
 }
 
 Reduction::Reduction(const SpinModel& given) : given_(given) {
-  auto [pure, mean] = pure_terms(given);
-  mean_ = std::move(mean);
+  auto terms = pure_terms(given);
+  mean_ = std::move(terms.mean);
+  SpinModel& pure = terms.model;
   pure.g.clear();
   pure.values.clear();
   pure.couplings.resize(given.exchanges());
@@ -101,7 +102,7 @@ std::vector<Part> Reduction::parts_for(const Goal& goal, const Location& where) 
   if (goal.lnz_order > order ||
       std::ranges::none_of(parts, [](const Part& one) { return one.wanted.axis == SpinAxis::z; }))
     parts.push_back(field_part({goal.lnz_order, 0}, SpinAxis::z));
-  std::ranges::stable_partition(parts, [](const Part& one) { return one.wanted.axis == SpinAxis::z; });
+  std::stable_partition(parts.begin(), parts.end(), [](const Part& one) { return one.wanted.axis == SpinAxis::z; });
 
   const int responses = chi_from_pairs ? order : goal.response_order;
   for (const SpinAxis axis : axes) {

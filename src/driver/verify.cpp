@@ -77,9 +77,9 @@ class Verifier {
         if (part.confirmed >= std::min(part.order(), 2)) break;
         recompute(part, {"low_" + engine->name(), engine, low_order_seconds});
       }
-      if (part.confirmed < 0 && run_.world.is_root())
-        observer_.warn("no other engine could check the low orders, with this memory and in a few seconds");
     }
+    if (std::ranges::any_of(parts_, [](const Piece& part) { return part.confirmed < 0; }) && run_.world.is_root())
+      observer_.warn("no other engine could check the low orders, with this memory and in a few seconds");
     end_line();
   }
 

@@ -54,8 +54,8 @@ Cumulants along_one(const ResultData& result, SpinAxis axis) {
 }
 
 Cumulants powder_mean(const ResultData& result) {
-  std::vector<Cumulants> parts;
-  for (const SpinAxis axis : model::all_axes) parts.push_back(along_one(result, axis));
+  const std::array parts{along_one(result, SpinAxis::x), along_one(result, SpinAxis::y),
+                         along_one(result, SpinAxis::z)};
   const auto order_for = [&](const Channel& channel) {
     int order = model::max_order;
     for (const Cumulants& part : parts) {

@@ -63,7 +63,7 @@ def test_verify_records_only_when_asked_and_only_what_has_passed():
     ids=str,
 )
 def test_a_changed_list_of_series_is_refused(change):
-    before, _, after = htseries("export", "chain", "--order=4", "--format=archive").stdout.rpartition(change[0])
+    before, _, after = htseries("export", "ring4", "--order=4", "--format=archive").stdout.rpartition(change[0])
     Path("changed.tsv").write_text(before + change[1] + after)
     assert "not understood" in htseries("export", "changed.tsv", status=2).stderr
 

@@ -115,7 +115,7 @@ def test_verify_catches_one_changed_digit(model, order):
     assert "checksum" in htseries("export", "changed.tsv", status=1).stderr
 
 
-@pytest.mark.parametrize("words", [["square", "--full"], ["chain"]])
+@pytest.mark.parametrize("words", [["square", "--full"], ["spin1_chain"]])
 def test_verify_refuses_what_it_cannot_recompute(words):
     assert "not recomputed" in htseries("verify", *words, "--memory=10M", status=2).stderr
 

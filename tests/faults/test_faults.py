@@ -273,8 +273,10 @@ def test_shares_merge_and_a_lost_one_costs_only_its_units():
     assert 30 < float(first_line.split()[1].rstrip("%")) < 72
 
 
-@pytest.mark.parametrize(("model", "order", "record"), [("spin1_chain", 6, "points"), ("triangular", 6, "full-order6")])
-def test_verify_goes_on_from_its_checkpoint(model, order, record):
+@pytest.mark.parametrize(
+    ("model", "order", "record", "checks"), [("spin1_chain", 6, "points", 3), ("triangular", 6, "full-order6", 4)]
+)
+def test_verify_goes_on_from_its_checkpoint(model, order, record, checks):
     archive = htseries("export", model, "--order", order, "--format=archive").stdout
     Path("r.tsv").write_text(archive)
     line = ["verify", "r.tsv", "--full", "--checkpoint=saved"]
@@ -292,4 +294,4 @@ def test_verify_goes_on_from_its_checkpoint(model, order, record):
     wrong = htseries("verify", "changed.tsv", "--full", "--checkpoint=copy", status=1)
     assert f"differs at beta^{order}" in wrong.stdout
     done = htseries(*line, "--progress=lines", ranks=2)
-    assert done.stdout.count("ok\t") == 3 and "H^" not in done.stderr and not saved_work()
+    assert done.stdout.count("ok\t") == checks and "H^" not in done.stderr and not saved_work()

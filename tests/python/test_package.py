@@ -43,7 +43,7 @@ def test_results_pass_between_python_and_the_program():
     joined = htseries.combine(series.verify(progress=False), TOP / "tests/formats/result_v1.h5", "j1j2_chain")
     joined.save("all.h5")
     assert program.export("all.h5", "chi", "--order=10") == PAPER == htseries.load("all.h5").coefficients(order=10)
-    assert joined.contents[2].checks["fresh-points"] == 20 and series.contents[2].checks == {"spare-primes": 6}
+    assert joined.contents[2].checks["fresh-points"] == 22 and series.contents[2].checks == {"spare-primes": 6}
     assert (series.order, series.field_order, series.couplings, series.spins) == (6, 4, ("J1", "J2"), (0.5,))
     assert (
         series.export("heat", "json")

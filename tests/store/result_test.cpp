@@ -9,7 +9,8 @@ namespace {
 using series::ResultData;
 
 /// Made-up terms, which depend on the channel and the order alone.
-ResultData made_up(const std::string& engine, const std::map<Channel, int>& orders) {
+ResultData made_up(const std::string& engine, std::map<Channel, int> orders) {
+  for (const auto& [channel, order] : std::map(orders)) orders.try_emplace(series::leader_of(channel), order);
   Cumulants cumulants;
   for (const auto& [channel, order] : orders) {
     for (int n = 0; n <= order; ++n)
@@ -25,7 +26,7 @@ const Channel transverse{.first = limit::SpinAxis::y, .second = limit::SpinAxis:
 
 TEST(Result, KeepsEachChannelsOrderRunAndChecksInBothForms) {
   ResultData first = made_up("one", {{Channel::of_field(0), 9}, {Channel::of_field(2), 3}, {transverse, 4}});
-  record_check(first, "by-eye", channels_of(table_of(first.cumulants, {5, 2})));
+  record_check(first, "by-eye", made_up("", {{Channel::of_field(0), 5}, {Channel::of_field(2), 5}}).cumulants);
   const ResultData joined =
       combined(first, made_up("two", {{Channel::of_field(0), 6}, {Channel::of_field(2), 6}, {across, 5}}));
   const std::string path = testing::TempDir() + "channels-" + std::to_string(getpid()) + ".h5";
