@@ -68,10 +68,14 @@ def cost_of(words: list[str]) -> tuple[float, float, float]:
     return time.time() - start, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
 
 
-def one_unit(program: str, order: int, *options: str) -> tuple[float, float, float]:
+def share(program: str, model: str, order: int, shares: int, *options: str) -> tuple[float, float, float]:
     with tempfile.TemporaryDirectory() as folder:
-        words = ["run", "j1j2_chain", f"--order={order}", "--engine=compressed", "--shard=0/100000"]
+        words = ["run", model, f"--order={order}", "--engine=compressed", f"--shard=0/{shares}"]
         return cost_of([program, *words, f"--checkpoint={folder}/saved", *options])
+
+
+def one_unit(program: str, order: int, *options: str) -> tuple[float, float, float]:
+    return share(program, "j1j2_chain", order, 100000, *options)
 
 
 def unit() -> None:
@@ -113,8 +117,7 @@ def beside() -> None:
     if other := os.environ.get("OTHER_BUILD"):
         compare("One unit of `j1j2_chain` at 30", one_unit(PROGRAM, 30), one_unit(other, 30))
         for model, order in [("ladder", 22), ("j1j2_chain", 26), ("j1j2_chain", 28)]:
-            words = ["run", model, f"--order={order}", "--engine=compressed", "--force"]
-            compare(f"`{model}` to {order}", cost_of([PROGRAM, *words]), cost_of([other, *words]))
+            compare(f"`{model}` to {order}, a fifth", *(share(code, model, order, 5) for code in (PROGRAM, other)))
 
 
 def graphs() -> None:

@@ -34,6 +34,29 @@ double rate(double products, const std::function<void()>& multiply) {
   return best;
 }
 
+#if defined(__x86_64__)
+constexpr int peak_rounds = 100000;
+constexpr int peak_sums = 12;
+
+/// The fastest kernel's instruction, on registers alone.
+[[gnu::target("avx512bw,avx512vnni")]] void multiply_registers() {
+  using Sums [[gnu::vector_size(64)]] = int;
+  Sums sums[peak_sums] = {};
+  const Sums factors = Sums{} + 0x12341234;
+  for (int round = 0; round < peak_rounds; ++round) {
+#pragma GCC unroll 12
+    for (Sums& sum : sums) asm volatile("vpdpwssd %1, %1, %0" : "+v"(sum) : "v"(factors));
+  }
+}
+#endif
+
+void print_peak() {
+#if defined(__x86_64__)
+  if (available_kernels()[0] != &avx512vnni_kernel) return;
+  fmt::print("\nThe processor's peak: {:.1f} GMAC/s\n", rate(32.0 * peak_sums * peak_rounds, multiply_registers));
+#endif
+}
+
 void measure(int rows, int depth, int columns) {
   const std::uint32_t prime = MatrixAlgebra::primes()[0];
   const double products = 1.0 * rows * depth * columns;
@@ -83,4 +106,5 @@ int main() {  // NOLINT(bugprone-exception-escape)
        {std::array{12, 300, 300}, {50, 50, 50}, {60, 400, 400}, {300, 300, 300}, {800, 800, 800}}) {
     measure(rows, depth, columns);
   }
+  print_peak();
 }
