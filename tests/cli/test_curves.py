@@ -53,7 +53,7 @@ def test_other_couplings_where_two_rings_agree():
     "cases",
     [
         pytest.param(lambda: calibration.molecules(6, first=1000), id="some molecules"),
-        pytest.param(lambda: calibration.ferromagnetic(14), id="shorter rings"),
+        pytest.param(lambda: calibration.ferromagnetic(14), marks=pytest.mark.long, id="shorter rings"),
         *(
             pytest.param(getattr(calibration, name), marks=pytest.mark.long, id=name)
             for name in ("molecules", "antiferromagnetic", "ferromagnetic", "lattices")

@@ -44,9 +44,8 @@ def test_a_project_elsewhere_links_the_installed_library(tmp_path):
 
 
 def test_the_library_neither_prints_nor_handles_signals():
-    needed = set(
-        re.findall(r"U ([^@\s]+)", output("nm", "--dynamic", "--undefined-only", BUILD / "src/libhtseries.so"))
-    )
+    # The shared library's own objects: it may also hold a static nauty.
+    needed = set(re.findall(r"U (\S+)", output("nm", "--undefined-only", BUILD / "src/libhtseries_core.a")))
     assert "MPI_Comm_dup" in needed
     assert not needed & {"stdout", "stderr", "_ZSt4cout", "_ZSt4cerr", "puts", "printf", "signal", "sigaction"}
     assert not needed & {"MPI_Init", "MPI_Init_thread", "MPI_Finalize", "MPI_Abort", "ompi_mpi_comm_world", "exit"}
