@@ -174,6 +174,7 @@ class Job {
     for (const Part& part : request_.parts) {
       if (&part != request_.parts.data() || part.axis != SpinAxis::z) options += " with " + part.text();
     }
+    if (!model_.g.empty()) options += " apart from g";
     if (request_.model.dimension < reduction_.model().dimension) options += lowered_mark;
     return {fingerprint(model_), request_.parts[0].wanted.orders, engine_->name(),
             limit_name(engine_->limit(), request_.model), options};

@@ -72,11 +72,11 @@ std::vector<SpinAxis> Reduction::with_high_powers(const std::vector<SpinAxis>& a
                                         asked));
   }
   std::vector<SpinAxis> kept = axes;
-  std::erase_if(kept, [&](SpinAxis axis) { return !conserves(given_, axis); });
+  std::erase_if(kept, [&](SpinAxis axis) { return !conserves(model_, renamed(axis, main_axis_)); });
   if (!kept.empty()) return kept;
   throw InputError(
       where, fmt::format("{} an axis whose M commutes with H, {}the field order 2 gives chi along every axis", asked,
-                         conserves(given_, main_axis_)
+                         conserves(model_, SpinAxis::z)
                              ? fmt::format("which only {} is; add that to the axes, or else ", letter_of(main_axis_))
                              : "and none of x, y and z is one; "));
 }

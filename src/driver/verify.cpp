@@ -32,19 +32,27 @@ struct Recomputation {
   bool at_other_split = false;
 };
 
-/// The pairs of doubled_cell(model), as those of the model.
-Cumulants on_single_cell(const Cumulants& doubled, int sites) {
+/// The pairs of doubled_cell(model), as those of the model. The larger cell may have more symmetries, so that one of
+/// its pairs stands for several classes.
+Cumulants on_single_cell(const Cumulants& found, const SpinModel& doubled) {
+  const int sites = doubled.sites() / 2;
   const auto single = [&](model::Site site) {
     site.cell[0] = 2 * site.cell[0] + site.index / sites;
     site.index %= sites;
     return site;
   };
+  const model::PairClasses classes(doubled);
   Cumulants cumulants;
-  for (const auto& [channel, series] : doubled) {
-    const auto pair = model::pair_of(single({channel.from, {}}), single(channel.to));
-    const auto entry = cumulants.try_emplace(
-        channel.kind == Channel::Kind::free_energy ? channel : Channel::of_pair(channel.kind, pair), series);
-    require(entry.first->second == series, "both halves of a doubled cell have the same pairs");
+  for (const auto& [channel, series] : found) {
+    if (channel.kind == Channel::Kind::free_energy) {
+      cumulants[channel] = series;
+      continue;
+    }
+    for (const auto& [from, to] : classes.members(channel.pair())) {
+      const auto pair = model::pair_of(single({from, {}}), single(to));
+      const auto entry = cumulants.try_emplace(Channel::of_pair(channel.kind, pair), series);
+      require(entry.first->second == series, "both halves of a doubled cell have the same pairs");
+    }
   }
   return cumulants;
 }
@@ -177,7 +185,7 @@ class Verifier {
       const Part call = part.call_to(chosen, model);
       fresh = way.engine->expand(model, call.wanted, run_);
       run_.world.on_root([&] {
-        fresh = reduction_.restored(way.on_doubled_cell ? on_single_cell(*fresh, model.sites() / 2) : *fresh, call);
+        fresh = reduction_.restored(way.on_doubled_cell ? on_single_cell(*fresh, model) : *fresh, call);
         *fresh = part.with_all_powers(std::move(*fresh), result_.model);
       });
       replace_work(name + "-", name, *fresh, run_);

@@ -140,6 +140,12 @@ def test_a_field_across_the_axis_is_weak_or_refused():
         assert cause in htseries(*words, *options, status=2).stderr
 
 
+def test_a_g_of_zero_conserves_no_further_axis():
+    bonds = ", ".join(f'{{ from = 0, to = 0, offset = [1], coupling = "{f}", form = "{f}" }}' for f in ("xy", "zz"))
+    Path("dark.toml").write_text(f'[model]\nspins = ["1/2"]\ng = ["0"]\nbonds = [{bonds}]\n')
+    assert "commutes" in htseries("run", "dark.toml", "--order=3", "--field-order=4", status=2).stderr
+
+
 def test_an_axis_that_was_not_computed_is_refused_where_it_matters():
     words = ["eval", run(XXZ, 6, "--axes=z"), "--set=Jxy=1", "--set=Jz=2", "--axis=x"]
     assert "known along z" in htseries(*words, status=2).stderr

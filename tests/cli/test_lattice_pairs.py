@@ -4,6 +4,7 @@ import tomllib
 from collections import Counter
 from fractions import Fraction
 from math import factorial
+from pathlib import Path
 from random import Random
 from subprocess import run
 
@@ -96,6 +97,15 @@ def test_random_lattices_give_the_same_pairs_at_every_split(seed):
     # The responses alone come from fewer graphs.
     result = computed(model, 7, "--correlations", "--response-order=6", "--split=2")
     assert rows_of(result, "response") == [row for row in expected[1] if int(row["n"]) <= 6]
+
+
+@pytest.mark.parametrize(("g", "options"), [("", ["--correlations"]), ('g = ["ga", "gb"]', [])])
+def test_verify_passes_where_the_doubled_cell_has_more_symmetry(g, options):
+    bonds = [(0, 0, [1, 0]), (1, 1, [1, 0]), (0, 1, [0, 0]), (1, 0, [0, 1])]
+    text = ", ".join(f'{{ from = {a}, to = {b}, offset = {offset}, coupling = "J" }}' for a, b, offset in bonds)
+    Path("tall.toml").write_text(f'[model]\nspins = ["1/2", "1/2"]\n{g}\nbonds = [{text}]\n')
+    htseries("run", "tall.toml", "--order=4", *options)
+    assert "orders 0 to 4 of 4, by the graphs engine on a doubled unit cell" in htseries("verify", "tall.h5").stdout
 
 
 def test_the_frustrated_chain_has_the_pairs_of_another_engine():

@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from dense import Model
-from program import TOP, command, evaluate, export, htseries, published
+from program import TOP, command, evaluate, export, htseries, published, table
 
 FORMATS = TOP / "tests/formats"
 
@@ -151,14 +151,33 @@ def test_released_results_open(name):
     assert export(FORMATS / name, "chi") == export("j1j2_chain", "chi", "--order", 6)
 
 
+def unpack_checkpoint(archive, name):
+    shutil.unpack_archive(FORMATS / archive)
+    nauty = re.search(r"nauty [^\s,]+", htseries("status", name).stdout)
+    if nauty and nauty[0] not in htseries("--version").stdout:
+        pytest.skip("this checkpoint holds the labels of another version of nauty")
+
+
+@pytest.mark.parametrize(
+    ("name", "model", "order", "options", "exported"),
+    [
+        ("pairs", "j1j2_chain", 6, ["--correlations"], "--quantity=response"),
+        ("lattice", "square", 10, ["--correlations"], "--quantity=correlation"),
+        ("axes", "xxz_chain", 6, [], "--axis=powder"),
+        ("terms", "xxz_square", 6, [], "--axis=powder"),
+    ],
+)
+def test_released_checkpoints_of_several_parts_resume(name, model, order, options, exported):
+    unpack_checkpoint("checkpoints_v1_parts.tar.gz", name)
+    said = htseries("run", model, "--order", order, *options, "--checkpoint", name).stderr
+    assert "resuming" in said and "damaged" not in said
+    ours, shipped = (htseries("export", one, exported, "--order", order).stdout for one in (f"{model}.h5", model))
+    assert table(ours) == table(shipped)
+
+
 @pytest.mark.parametrize(("engine", "order"), [("hashed", 8), ("compressed", 14), ("graphs", 8)])
 def test_released_checkpoints_resume(engine, order):
-    shutil.unpack_archive(FORMATS / "checkpoints_v1.tar.gz")
-    if (
-        engine == "graphs"
-        and re.search(r"nauty \S+", htseries("status", engine).stdout)[0] not in htseries("--version").stdout
-    ):
-        pytest.skip("this checkpoint holds the labels of another version of nauty")
+    unpack_checkpoint("checkpoints_v1.tar.gz", engine)
     done = htseries("run", "j1j2_chain", "--order", order, "--checkpoint", engine)
     assert f"resuming order {order} with the {engine} engine" in done.stderr and "damaged" not in done.stderr
     assert ("computed afresh" in done.stderr) == (engine == "graphs")

@@ -224,7 +224,12 @@ def test_a_killed_holder_is_replaced():
     job = start("compressed", FAULT_HOLD_AT="residues")
     job.kill()
     end_of(job)
-    assert Path("saved/lock.owner").exists() and "state: interrupted" in htseries("status", "saved").stdout
+    owner = Path("saved/lock.owner")
+    holder = owner.read_text()
+    owner.write_text("elsewhere 1 1 1")
+    assert "state: running" in htseries("status", "saved").stdout
+    owner.write_text(holder)
+    assert "state: interrupted" in htseries("status", "saved").stdout
     assert "resuming" in finish("compressed", ranks=2)
 
 

@@ -1,6 +1,7 @@
 """What real clusters do, by mocks of their file systems and of SLURM's commands."""
 
 import os
+import shutil
 import subprocess
 import xml.etree.ElementTree as xml
 from pathlib import Path
@@ -52,6 +53,23 @@ def test_each_rank_of_a_script_gets_its_own_curve():
     subprocess.run([*launcher(2), "bash", "-c", script], check=True)
     assert Path("rank1.txt").read_text() == htseries("eval", "chain", "--set=J1=2").stdout
     assert htseries("eval", "chain", "--set=J1=2", ranks=2).stdout == Path("rank1.txt").read_text()
+
+
+def test_each_rank_of_a_script_gets_its_own_fit():
+    words = ["fit", "chain", TOP / "docs/sample.dat", "--order=12"]
+    script = '"$@" > rank$OMPI_COMM_WORLD_RANK.txt; true'
+    subprocess.run([*launcher(2), "bash", "-c", script, "script", *command(*words)], check=True)
+    assert Path("rank1.txt").read_text() == htseries(*words).stdout != ""
+
+
+def test_a_fit_is_drawn_from_data_blocks_and_without_warnings(monkeypatch):
+    """gnuplot 6 warns of each line of inline data within a multiplot."""
+    Path("gnuplot").write_text(f'#!/bin/bash\ntee script | "{shutil.which("gnuplot")}" "$@" 2>warnings\n')
+    Path("gnuplot").chmod(0o755)
+    monkeypatch.setenv("PATH", f"{Path.cwd()}:{os.environ['PATH']}")
+    htseries("fit", "chain", TOP / "docs/sample.dat", "--order=12", "--plot=fit.svg")
+    script = Path("script").read_text()
+    assert "multiplot" in script and "<< END" in script and "'-'" not in script and Path("warnings").read_text() == ""
 
 
 def test_any_title_and_name_give_one_valid_figure():

@@ -1,5 +1,7 @@
 #include "engine/compressed/units.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 
@@ -114,8 +116,10 @@ ModularPoint Units::point(Word unit) const {
   if (unit < spares) return random_point(model_, primes_[first_kept + unit], unit);
   Word prime = (unit - spares) / simplex_.size();
   if (prime >= first_kept) prime += kept_count;
-  if (prime >= primes_.size())
-    throw Failure("the coefficients exceed 18000 bits; use simpler factors or a lower order");
+  if (prime >= primes_.size()) {
+    throw Failure(fmt::format("the coefficients exceed {} bits; use simpler factors or a lower order",
+                              has_imaginary_terms(model_) ? 7000 : 18000));
+  }
   return simplex_point(primes_[prime], simplex_[(unit - spares) % simplex_.size()]);
 }
 
