@@ -43,8 +43,8 @@ def reach(reference: Reference, tolerance: float, *options: object) -> float:
 
 
 def print_reach() -> None:
-    columns = [("bethe_chain", order) for order in (12, 24, 32, 48, 56)]
-    columns += [("j1j2_alpha035", order) for order in (10, 16, 22, 30)]
+    columns = [("bethe_chain", order) for order in (12, 24, 32, 48, 64)]
+    columns += [("j1j2_alpha035", order) for order in (10, 16, 22, 34)]
     dispersions = {"bethe_chain": "pi/2*abs(sin(k))", "j1j2_alpha035": "0.98*abs(sin(k))"}
     methods = ["bare", "continued-fraction", "zero-temperature", "dispersion", "entropy", "auto --from-series-alone"]
     for quantity in ("chi", "heat"):
