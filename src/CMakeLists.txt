@@ -39,7 +39,7 @@ add_folder(engine)
 add_folder(engine/hashed)
 add_folder(engine/compressed)
 add_folder(engine/graphs deps::nauty)
-add_folder(engine/hypergraphs deps::nauty)
+add_folder(engine/hypergraphs)
 add_folder(engine/open_chains)
 add_folder(series)
 add_folder(store HDF5::HDF5)
@@ -54,8 +54,8 @@ set_target_properties(htseries_core htseries_library PROPERTIES LINKER_LANGUAGE 
 
 # These have instructions of their own, or define macros that no other file may meet.
 set_source_files_properties(algebra/kernel_avx2.cpp algebra/kernel_avx512.cpp algebra/kernel_avx512vnni.cpp
-                            algebra/eigenvalues.cpp analysis/multiplets.cpp analysis/product_basis.cpp engine/graphs/canonical.cpp
-                            engine/graphs/kernel_avx2.cpp engine/graphs/kernel_avx512.cpp engine/hypergraphs/canonical.cpp
+                            algebra/eigenvalues.cpp analysis/multiplets.cpp analysis/product_basis.cpp engine/graphs/plain_graph.cpp
+                            engine/graphs/kernel_avx2.cpp engine/graphs/kernel_avx512.cpp
                             PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 set_source_files_properties(crystal/cif_items.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -std=c++17)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")

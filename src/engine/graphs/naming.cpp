@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "engine/graphs/plain_graph.hpp"
+
 namespace htseries::engine::graphs {
 namespace {
 
@@ -17,6 +19,27 @@ int rank_among(const T* values, int count, T value) {
   T rank = 0;
   for (int i = 0; i < (count + width - 1) / width * width; ++i) rank += values[i] < value ? 1 : 0;
   return rank;
+}
+
+/// Puts the vertices in nauty's canonical order, and returns the number of automorphisms. The graph has no chains.
+/// nauty knows colours of vertices only, so an edge of several bonds gets a vertex of its own.
+double order_by_nauty(const Graph& given, PerVertex<std::uint8_t>& places) {
+  constexpr int first_edge_colour = 256;
+  PlainGraph plain;
+  plain.colours.assign(given.colours.begin(), given.colours.end());
+  for (const Edge& edge : given.edges) {
+    if (edge.bonds == 1) {
+      plain.joints.emplace_back(edge.a, edge.b);
+    } else {
+      plain.joints.emplace_back(edge.a, plain.size());
+      plain.joints.emplace_back(edge.b, plain.size());
+      plain.colours.push_back(first_edge_colour + edge.bonds);
+    }
+  }
+  PlainGraph::List<int> labels;
+  const double automorphisms = plain.sort_by_nauty(labels);
+  for (int i = 0; i < given.vertices(); ++i) places[labels[i]] = i;
+  return automorphisms;
 }
 
 }  // namespace

@@ -43,9 +43,6 @@ class Name {
   double automorphisms_ = 1;
 };
 
-/// Puts the vertices in nauty's canonical order, and returns the number of automorphisms. The graph has no chains.
-double order_by_nauty(const Graph& given, PerVertex<std::uint8_t>& places);
-
 struct KeyHash : std::hash<std::string_view> {
   using is_transparent = void;
 };

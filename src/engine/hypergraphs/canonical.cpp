@@ -1,24 +1,16 @@
 #include <algorithm>
-#include <cmath>
-#include <numeric>
 
+#include "engine/graphs/plain_graph.hpp"
 #include "engine/hypergraphs/hypergraph.hpp"
-
-// Last, since it defines many short macros. It is written for C, whose keyword for thread-local storage C++ lacks.
-#define _Thread_local thread_local
-#include <nauty.h>
 
 namespace htseries::engine::hypergraphs {
 namespace {
 
-template <class T>
-using Roomy = boost::container::small_vector<T, 64>;
-
 /// A plain graph with coloured vertices, the first of which are the hypergraph's, and with the same automorphisms.
 /// A link whose ports are all alike is one more vertex, or a mere edge for one kind. Any other is a path beside its
 /// sites for each order of them that leaves it as it is.
-struct PlainGraph {
-  PlainGraph(const Hypergraph& given, const Links& links) {
+struct Flattened : graphs::PlainGraph {
+  Flattened(const Hypergraph& given, const Links& links) {
     constexpr int most_copies = 32;
     constexpr std::array<std::size_t, max_arity + 1> orders_of{1, 1, 2, 6, 24};
     for (const int colour : given.colours) colours.push_back(colour * most_copies);
@@ -50,37 +42,7 @@ struct PlainGraph {
       colours.push_back(colour + port);
     }
   }
-  [[nodiscard]] int size() const { return static_cast<int>(colours.size()); }
-
-  Roomy<int> colours;
-  Roomy<std::pair<int, int>> joints;
 };
-
-/// Puts the vertices in their canonical order, and returns the number of automorphisms.
-double sort_by_nauty(const PlainGraph& plain, Roomy<int>& labels) {
-  const int count = plain.size();
-  const int words = SETWORDSNEEDED(count);
-  Roomy<setword> rows(count * words, 0);
-  for (const auto& [a, b] : plain.joints) {
-    rows[a * words + b / WORDSIZE] |= ::BITT[b % WORDSIZE];
-    rows[b * words + a / WORDSIZE] |= ::BITT[a % WORDSIZE];
-  }
-  Roomy<int> continues(count, 0);
-  Roomy<int> orbits(count);
-  labels.resize(count);
-  std::iota(labels.begin(), labels.end(), 0);
-  std::sort(labels.begin(), labels.end(), [&](int a, int b) { return plain.colours[a] < plain.colours[b]; });
-  for (int i = 0; i + 1 < count; ++i) continues[i] = plain.colours[labels[i]] == plain.colours[labels[i + 1]] ? 1 : 0;
-
-  DEFAULTOPTIONS_GRAPH(options);
-  options.getcanon = TRUE;
-  options.defaultptn = FALSE;
-  statsblk statistics;
-  auto relabelled = rows;
-  densenauty(rows.data(), labels.data(), continues.data(), orbits.data(), &options, &statistics, words, count,
-             relabelled.data());
-  return statistics.grpsize1 * std::pow(10.0, statistics.grpsize2);
-}
 
 }  // namespace
 
@@ -92,8 +54,8 @@ std::int64_t Canonical::nanoseconds(const Hypergraph& given, const Links& links)
 }
 
 Canonical::Canonical(const Hypergraph& given, const Links& links) : places{} {
-  Roomy<int> labels;
-  automorphisms = sort_by_nauty(PlainGraph(given, links), labels);
+  Flattened::List<int> labels;
+  automorphisms = Flattened(given, links).sort_by_nauty(labels);
   for (int i = 0; i < given.vertices(); ++i) {
     places[labels[i]] = static_cast<std::uint8_t>(i);
     graph.colours.push_back(given.colours[labels[i]]);
