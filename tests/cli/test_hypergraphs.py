@@ -95,7 +95,9 @@ def ising_chi(name, order):
     for n in range(order):
         tanh[n + 1] = (int(n == 0) - sum(tanh[k] * tanh[n - k] for k in range(n + 1))) / (n + 1)
     chi, power = [Fraction(0)] * (order + 1), [Fraction(1)] + [Fraction(0)] * order
-    for row in (row for row in published("ising_chi") if row["lattice"] == name):
+    rows = [row for row in published("ising_chi") if row["lattice"] == name]
+    assert len(rows) > order, "the published table ends below this order"
+    for row in rows:
         chi = [total + int(row["a"]) * part for total, part in zip(chi, power, strict=True)]
         power = [sum(power[k] * tanh[n - k] for k in range(n + 1)) for n in range(order + 1)]
     return [value * Fraction(-1, 4) ** n / 4 for n, value in enumerate(chi)]
