@@ -175,9 +175,7 @@ def test_shipped_series_agree_with_quantum_monte_carlo(series):
     for row in rows:
         values = {name: float(value) for name, value in (setting.split("=") for setting in row["couplings"].split(","))}
         for quantity in ("chi", "energy", "heat"):
-            # The chain's coldest C has an error of 12%, as the reference has.
-            raw = ["--raw"] if (quantity, row["T"]) == ("heat", "0.5") else []
-            found, error = evaluate(series, quantity, values, [row["T"]], *raw)
+            found, error = evaluate(series, quantity, values, [row["T"]])
             assert abs(found - float(row[quantity])) < 4 * np.hypot(error, float(row[f"{quantity}_error"])), row
     assert len(rows) >= 3
 
