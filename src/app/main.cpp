@@ -105,8 +105,18 @@ Status run_program(int argc, char** argv) {
     return status;
   } catch (const std::exception&) {
     const auto [message, status] = current_error();
-    if (speaks_for_job()) console.error(message);
+    if (status == failed || speaks_for_job()) console.error(message);  // bad input is the same on all ranks
     return status;
+  }
+}
+
+/// Memory may run out before there is a console.
+Status run_within_memory(int argc, char** argv) {
+  try {
+    return run_program(argc, argv);
+  } catch (const std::bad_alloc&) {
+    std::fprintf(stderr, "htseries: error: %s\n", out_of_memory);
+    return failed;
   }
 }
 
@@ -115,7 +125,7 @@ Status run_program(int argc, char** argv) {
 
 int main(int argc, char** argv) {  // NOLINT(bugprone-exception-escape): only a wrong declaration of an option throws
   std::signal(SIGXFSZ, SIG_IGN);   // a file over its size limit then fails like one on a full disk
-  const htseries::app::Status status = htseries::app::run_program(argc, argv);
+  const htseries::app::Status status = htseries::app::run_within_memory(argc, argv);
   if (status != htseries::app::failed) return status;
   // HDF5's clean-up at exit crashes after a file has failed to close.
   std::fflush(nullptr);

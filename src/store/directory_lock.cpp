@@ -167,9 +167,15 @@ bool DirectoryLock::is_free(const fs::path& directory, std::optional<int> shard)
   return Holder(owner_file(directory, shard)).is_dead_at(fs::file_time_type::clock::now());
 }
 
+// It allocates nothing, since a lack of memory may be what ends the run.
 void DirectoryLock::release() {
   heartbeat_ = {};
-  if (first_line(file_) == name_) ::unlink(file_.c_str());
+  const int descriptor = ::open(file_.c_str(), O_RDONLY | O_CLOEXEC);
+  if (descriptor < 0) return;
+  std::array<char, 512> holder{};
+  const ssize_t length = ::read(descriptor, holder.data(), holder.size() - 1);
+  ::close(descriptor);
+  if (length > 0 && name_ == holder.data()) ::unlink(file_.c_str());
 }
 
 DirectoryLock::~DirectoryLock() { release(); }

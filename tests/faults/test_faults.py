@@ -3,6 +3,7 @@
 No test sizes its work in seconds: a run stops after a count of polls, or is held at a record until the fault has come.
 """
 
+import itertools
 import os
 import re
 import shlex
@@ -254,6 +255,24 @@ def test_one_rank_out_of_memory(engine, after):
     status, message = end_of(start(engine, ranks=2, FAULT_MEMORY_RANK=1, FAULT_MEMORY_AFTER=after))
     assert status == 1 and message.count("out of memory") == 1, message
     assert "damaged" not in finish(engine)
+
+
+@pytest.mark.parametrize("after", range(4))
+def test_a_rank_out_of_memory_before_mpi_starts(after):
+    status, message = end_of(start("hashed", ranks=2, FAULT_MEMORY_RANK=1, FAULT_MEMORY_AFTER=after))
+    assert status == 1 and message.count("out of memory") == 1, message
+
+
+def test_memory_runs_out_at_each_large_allocation():
+    line = command("run", "spin1_chain", "--order=2", "--engine=hashed", "--output=r.h5", "--checkpoint=saved")
+    for after in itertools.count():
+        shutil.rmtree("saved", ignore_errors=True)
+        fault = {"LD_PRELOAD": INJECTOR, "FAULT_MEMORY_RANK": "0", "FAULT_MEMORY_AFTER": str(after)}
+        job = subprocess.run(line, env=os.environ | fault, capture_output=True, text=True)
+        if job.returncode == 0:
+            break
+        assert job.returncode == 1 and job.stderr.count("out of memory") == 1, f"{after}: {job.stderr}"
+    assert after > 20 and export("r.h5", "chi") == export("spin1_chain", "chi", "--order=2")
 
 
 @all_engines
