@@ -123,6 +123,16 @@ def test_the_shipped_anisotropic_chains_hold_the_isotropic_ones():
     assert starts(at_ones("mixed_chain_two_g"), "mixed_chain")
 
 
+def test_the_shipped_xxz_chain_holds_free_fermions_and_the_ising_chain():
+    """T chi is the mean of tanh'(beta Jxy cos q / 2) / 4 in the one limit, and exp(-beta Jz / 2) / 4 in the other."""
+    chi = export("xxz_chain", "chi", "--axis=z")
+    top = max(chi)[0]
+    assert top > 28
+    for n in range(top + 1):
+        assert chi.get((n, n, 0), 0) == (n + 1) * tanh(n + 1) * mean_of_cosines(n, 0) / 2 ** (n + 2)
+        assert chi[n, 0, n] == Fraction(-1, 2) ** n / (4 * factorial(n))
+
+
 def test_stops_shares_and_ranks_give_the_same_pairs():
     model, order = seeded(1, "u1_z", 0, effort=100)
     words = ["run", write(model), "--order", order, "--correlations", ENGINE]
